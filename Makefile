@@ -15,7 +15,7 @@ install: .venv/installed
 
 demo: install
 	$(BIN)/snakemake --cores all --quiet rules host
-	@echo "Open $(CURDIR)/results/demo/report.html"
+	@echo "Open $(CURDIR)/results/demo/report.html and $(CURDIR)/results/demo_mwt/report.html"
 
 lint: install
 	$(BIN)/ruff check .

@@ -8,6 +8,7 @@ min_version("9.27")
 include: "rules/common.smk"
 include: "rules/scaling.smk"
 include: "rules/demo.smk"
+include: "rules/public.smk"
 include: "rules/intake.smk"
 include: "rules/subjects.smk"
 include: "rules/features.smk"
@@ -15,7 +16,13 @@ include: "rules/states.smk"
 include: "rules/staging.smk"
 include: "rules/deep.smk"
 include: "rules/deep_explanations.smk"
+include: "rules/sesm.smk"
+include: "rules/fsdm.smk"
+include: "rules/fsdm_analyses.smk"
+include: "rules/microsleep.smk"
+include: "rules/microsleep_results.smk"
 include: "rules/models.smk"
+include: "rules/projection.smk"
 include: "rules/statistics.smk"
 include: "rules/report.smk"
 
@@ -40,3 +47,8 @@ rule states:
 rule deep:
     input:
         for_cohorts(deep_outputs),
+
+
+rule microsleep:
+    input:
+        for_cohorts(microsleep_outputs),

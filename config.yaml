@@ -4,9 +4,9 @@
 cohorts: {}
 #  clinic:
 #    samples: samples.tsv       # the sample sheet; paths here are relative to this file
-#    methods: [hmm, few_label, svm, yasa]  # the stagers to run; also protosleepnet, seqsleepnet
+#    methods: [hmm, few_label, svm, yasa]  # also protosleepnet, seqsleepnet, sesm, eegnet, fsdm; or microsleep
 #    data: real                 # or surrogate or simulated; every figure says so
-#    preset: null               # anphy, sleep-edf, shhs, mesa, hmc or isruc: that data set's settings
+#    preset: null               # anphy, sleep-edf, shhs, mesa, hmc, isruc or bern: that data set's settings
 #    coding: null               # of integer stages: aasm, nsrr, isruc, ucd, dreams, eesm, or a mapping
 #    epoch_seconds: null        # of a scoring that does not state it; null means 30
 #    stage_column: null         # for a scoring table with several
@@ -17,10 +17,15 @@ cohorts: {}
 #    labels: null               # a filled-in copy of few_label/to_score.tsv
 #    covariates: []             # columns of the sheet that group comparisons adjust for
 #    replication: false         # as in the paper: PCA, ICA and K see the held-out subjects
-#    published: null            # anphy: set the paper's figures beside ours
+#    published: null            # anphy, sleep-edf or bern: set the paper's figures beside ours
 #    deep_leads: []             # for the deep models, such as [C4-M1, EOG, Chin]; empty takes up to five
+#    sensors: []                # for fsdm, such as [C4-M1, Thorax, HeartRate]; empty takes all that are shared
+#    project_into: null         # another cohort, or its models/hmm folder: take its components and states
 #    trained_on: []             # other cohorts whose deep models are to stage this one too
 #    explain: {}                # recording: times in seconds of epochs that protosleepnet is to explain
+#    split:                     # of wakefulness tests, in place of folds; all other subjects are trained on
+#      validation: []           # subjects on whom the networks are compared
+#      test: []                 # subjects who are held out
 #    channels:
 #      rename: {}               # label in the file: a label that is recognised
 #      units: {}                # label, or "*" for all with an unknown unit: uV, mV or V
@@ -98,7 +103,7 @@ training:                     # of the deep models; docs/deep.md lists each mode
   seed: 0                     # of weights, batches and validation subjects
   frames: null                # spectra per epoch, 1 to 29; null takes the preset's 3 or 29
   models: {}                  # in place of the preset's values, such as {protosleepnet: {rounds: 30}}
-  sweeps: {}                  # values to train as well, such as {protosleepnet: {prototypes: [15, 65]}}
+  sweeps: {}                  # a grid to train as well, or a list of grids: {protosleepnet: {prototypes: [15, 65]}}
   explanations:
     occlusion: [0.25, 0.5]    # chances that a channel is removed from an epoch
     gradient_steps: 128       # of Integrated Gradients
@@ -108,6 +113,25 @@ training:                     # of the deep models; docs/deep.md lists each mode
     posthoc_prototypes: 15    # fitted to the frozen seqsleepnet
     posthoc_epochs: 20000     # the most training epochs that they are fitted to
     posthoc_steps: 1000       # of training for their SimVQ kind
+    event_epochs: 200         # of N2 and N3 per night, in which sesm's parts are set against spindles and slow waves
+
+fsdm:
+  scales: {belt: auto, ppg: auto}  # signal group: what to multiply by; others take the paper's factor
+  per_sensor: false           # true trains a network per sensor, not per signal group
+  samples: null               # hypnograms drawn per night; null takes the preset's number
+  steps: null                 # of the sampler; null takes the preset's number
+  clip: false                 # true cuts negative estimates off at zero
+  combinations: []            # of sensors, to test besides each alone and all, such as [[Thorax, PPG]]
+  degraded_nights: 2          # per fold, on which the first sensor is damaged; 0 turns that off
+
+microsleep:
+  step: 32                    # samples at 200 Hz between two decisions: 1, 2, 4 and so on up to 64
+  episodes:
+    smoothing_seconds: 0.5    # each such stretch takes its commonest class
+    min_seconds: 1            # shorter episodes are dropped
+    max_seconds: null         # longer ones too; null keeps them, as the Bern labels do
+  tsne_recordings: 2          # of the training side, and as many unseen; 0 turns the view off
+  tsne_points: 1500           # per recording, at most
 
 validation:
   folds: loso                 # leave one subject out, or a number of folds by subject

@@ -4,7 +4,7 @@
 # Prefix -> the kind that must follow it.
 prefixes: {EEG: any, POL: any, EOG: eog, EMG: emg, ECG: ecg, EKG: ecg}
 
-# Kind -> electrode -> other spellings. A new kind of sensor is a new entry here and in `Kind`.
+# Kind -> electrode -> other spellings.
 kinds:
   eeg:
     EEG: []
@@ -33,10 +33,40 @@ kinds:
     LegL2: [LLeg-, LegL-, LLeg2, LAT2, SX2, Left Leg 2]
     LegR1: [RLeg+, LegR+, RLeg1, RAT1, DX1, Right Leg 1]
     LegR2: [RLeg-, LegR-, RLeg2, RAT2, DX2, Right Leg 2]
+    ArmL: [L Arm, Left Arm, Arm Left, FDS L, L FDS, Forearm L]
+    ArmR: [R Arm, Right Arm, Arm Right, FDS R, R FDS, Forearm R, FDS]
+    Neck: [SCM, Sternocleidomastoid]
   ecg:
     ECG: [EKG, ECG I, ECG II, EKG I, EKG II, ECG 063]
     ECG1: [EKG1, ECG L, EKG L, ECG+, EKG+]
     ECG2: [EKG2, ECG R, EKG R, ECG-, EKG-]
+  # Only FSDM uses the rest.
+  belt:
+    Thorax: [Thor, Tho, Thor Res, Thoracic, Chest, RIP Thorax, RIP Thora, Resp Thorax, Resp Chest,
+             Effort Tho, Thorax Effort, Ribcage, Torace]
+    Abdomen: [Abdo, Abd, Abdo Res, Abdominal, RIP Abdomen, RIP Abdom, Resp Abdomen, Resp Abdominal,
+              Effort Abd, Abdomen Effort, Addome]
+  thermistor:
+    Thermistor: [Therm, Thermo, Thermocouple, Thermal Flow, Flow Th, Airflow, New Air,
+                 Resp oro-nasal, Oronasal]
+  cannula:
+    Cannula: [Flow, Nasal Pressure, Nasal Pres, Nasal Flow, Cannula Flow, NPress, PTAF, PFlow]
+  pap:
+    PAP: [PAP Flow, CPAP Flow, CFlow]
+  suprasternal:
+    Suprasternal: [SSP, Suprasternal Pressure, Suprasternal Notch]
+  oesophageal:
+    Oesophageal: [Esophageal, Pes, Poes, Peso, Esoph Pressure]
+  snore:
+    Snore: [Snoring, Mic, Microphone]
+  ppg:
+    PPG: [Pleth, Plethysmogram, Pulse Wave, Pulse Waveform, BVP]
+  spo2:
+    SpO2: [SaO2, OSat, O2 Sat, Saturation]
+  heart_rate:
+    HeartRate: [HR, Pulse, Pulse Rate, PR]
+  breathing_rate:
+    BreathingRate: [Resp Rate, Respiration Rate, Respiratory Rate, Breath Rate]
 
 # References that a whole montage shares. They stay apart only where one file has several.
 shared_references:
@@ -68,6 +98,15 @@ microvolts:
       ÂµV, Î¼V, æV, ÊV]
   1000: [mV, mVolt, mVolts, milliV, millivol, millivolt, millivolts, мВ]
   1000000: [V, Volt, Volts]
+
+# The kinds that are not voltages -> unit -> its size in cmH2O, mmHg, percent or per minute.
+units:
+  cannula: &pressure {cmH2O: 1, mbar: 1.0197, hPa: 1.0197, ubar: 0.0010197, µbar: 0.0010197, Pa: 0.010197, mmHg: 1.3595}
+  pap: *pressure
+  oesophageal: {mmHg: 1, cmH2O: 0.73556, mbar: 0.75006, hPa: 0.75006, Pa: 0.0075006}
+  spo2: {"%": 1, percent: 1, "": 1}
+  heart_rate: &rate {bpm: 1, rpm: 1, brpm: 1, 1/min: 1, /min: 1, "": 1, Hz: 60}
+  breathing_rate: *rate
 
 # The 10-05 system in MNE's spelling, then sites that ANPHY-Sleep and other caps add.
 scalp: >

@@ -13,6 +13,16 @@ sleepers:
   - {recording: sim07, subject: s07, group: older, age: 72, sex: M, seed: 7, artefacts: [movement, flat]}
   - {recording: sim08, subject: s08, group: older, age: 77, sex: F, seed: 8, artefacts: [movement]}
 
+# The wakefulness tests, where PyTorch is installed. The keys are the fields of `Driver`.
+test_minutes: 10
+drivers:
+  - {recording: mwt01, subject: d01, seed: 1, sleepiness: 2.0}
+  - {recording: mwt02, subject: d02, seed: 2, sleepiness: 1.5}
+  - {recording: mwt03, subject: d03, seed: 3, sleepiness: 1.0}
+  - {recording: mwt04, subject: d04, seed: 4, sleepiness: 2.5}
+  - {recording: mwt05, subject: d05, seed: 5, sleepiness: 0, group: alert}
+  - {recording: mwt06, subject: d06, seed: 6, sleepiness: 0, group: alert}
+
 # Besides the default methods, where PyTorch is installed.
 deep_methods: [protosleepnet, seqsleepnet]
 
@@ -20,9 +30,11 @@ deep_methods: [protosleepnet, seqsleepnet]
 settings:
   validation: {folds: 2}
   hmm: {max_states: 8, selection_folds: 2, starts: 2}
+  microsleep: {tsne_recordings: 1, tsne_points: 250}
   training:
     folds: 1
     models:
       protosleepnet: {rounds: 3, steps: 30, batch_size: 12, sequence_length: 5, learning_rate: 0.01, prototypes: 10}
       seqsleepnet: {rounds: 3, steps: 25, batch_size: 12, sequence_length: 5, learning_rate: 0.01}
+      microsleep: {rounds: 3, steps: 50, batch_size: 12, learning_rate: 0.01}
     explanations: {gradient_steps: 16, hybrid_steps: 20, posthoc_steps: 50}

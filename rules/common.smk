@@ -11,10 +11,26 @@ sys.path.insert(0, str(Path(workflow.basedir, "src")))
 from snakemake.exceptions import WorkflowError
 
 from hypnoflow.errors import HypnoflowError
+from hypnoflow.settings.models import (
+    FSDM,
+    MICROSLEEP,
+    MODELS,
+    SESM,
+    SPECTROGRAM_MODELS,
+    STAGERS,
+    WAVEFORM_MODELS,
+)
 from hypnoflow.workflow.fingerprint import fingerprint
 from hypnoflow.workflow.plan import load_plan
-from hypnoflow.workflow.project import DEMO, load_project
-from hypnoflow.workflow.views import MAIN_VIEW, POOLED, REDUCED, epoch_seconds
+from hypnoflow.workflow.project import DEMO, DEMO_TESTS, load_project
+from hypnoflow.workflow.views import (
+    MAIN_VIEW,
+    POOLED,
+    PROJECTED,
+    REDUCED,
+    SAVED_STAGERS,
+    epoch_seconds,
+)
 
 os.environ["HYPNOFLOW_SOURCE"] = Path(workflow.basedir).as_uri()  # for envs/*.yaml
 
@@ -26,6 +42,7 @@ except HypnoflowError as error:
 
 SETTINGS, COHORTS = PROJECT.settings, PROJECT.cohorts
 SECTION = SETTINGS.plain()
+BOOTSTRAP = {"resamples": SETTINGS.statistics.resamples, "seed": SETTINGS.seed}
 
 OUT = "results/{cohort}"
 WORK = OUT + "/work"
@@ -38,6 +55,8 @@ wildcard_constraints:
     view=r"\d+s(?:-reduced)?",
     fold=r"\d+|all",
     method=r"[\w.=-]+",
+    network="[^/]+",
+    batch=r"\d+",
 
 
 class UnusableCohort(WorkflowError):
@@ -76,20 +95,24 @@ def paths(pattern, cohort, **choices):
     return expand(pattern, cohort=cohort, **choices)
 
 
+def begins_with(*models):
+    """Matches these models' methods, which may go on with a sweep's point or a cohort."""
+    return f"(?:{'|'.join(models)})[^/]*"
+
+
 def sample(wildcards):
     return COHORTS[wildcards.cohort].samples[wildcards.recording]
 
 
-def memory(base_mb, per_night_mb=0):
+def growing(base, per_night=0):
     """Grows with the cohort, and doubles when a cluster retries the job."""
 
     def request(wildcards, attempt):
         nights = len(COHORTS[wildcards.cohort].samples)
         short = 30 / epoch_seconds(wildcards.get("view", MAIN_VIEW))
-        return int(base_mb + per_night_mb * nights * short) * 2 ** (attempt - 1)
+        return int(base + per_night * nights * short) * 2 ** (attempt - 1)
 
     return request
 
 
-def minutes(base, per_night=0):
-    return memory(base, per_night)
+memory = minutes = growing  # in MB and in minutes

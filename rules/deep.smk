@@ -5,6 +5,8 @@ from hypnoflow.workflow.deep.checks import check_torch
 
 DEEP_FIT = WORK + "/deep/{method}/fold-{fold}"
 TRANSFER = WORK + "/deep/{method}/batch-{batch}"
+DEEP_INPUTS = WORK + "/deep/inputs/{form}/{batch}"
+TRAINING_MINUTES = minutes(120 if SETTINGS.training.preset == "cpu" else 2880)
 
 if DeploymentMethod.CONDA not in workflow.deployment_settings.deployment_method:
     try:
@@ -18,22 +20,31 @@ def batch_signals(wildcards):
     return {row.recording: str(row.signals) for row in batch_samples(wildcards)}
 
 
-def input_batches(wildcards):
-    batches = range(len(plan(wildcards.cohort).batches))
-    return paths(rules.deep_inputs.output[0], wildcards.cohort, batch=batches)
+def input_batches(form):
+    return lambda w: paths(
+        DEEP_INPUTS, w.cohort, form=form, batch=range(len(plan(w.cohort).batches))
+    )
+
+
+def own_inputs(wildcards):
+    waveform = wildcards.method in plan(wildcards.cohort).deep.of(*WAVEFORM_MODELS)
+    return input_batches("waveform" if waveform else "spectrogram")(wildcards)
 
 
 def input_settings(wildcards):
     leads, frames = plan(wildcards.cohort).deep.leads, SETTINGS.training.input_frames
+    if wildcards.form == "waveform":
+        leads, frames = leads[:1], None
     return {"signals": batch_signals(wildcards), "leads": leads, "frames": frames}
 
 
+def is_saved(wildcards):
+    return wildcards.fold == plan(wildcards.cohort).deep.saved
+
+
 def train_settings(wildcards):
-    deep = plan(wildcards.cohort).deep
-    return {
-        "run": deep.runs[wildcards.method].plain(),
-        "with_unscored": wildcards.fold == deep.saved,
-    }
+    run = plan(wildcards.cohort).deep.runs[wildcards.method]
+    return {"run": run.plain(), "with_unscored": is_saved(wildcards)}
 
 
 def saved_fit(wildcards):
@@ -46,13 +57,13 @@ def borrowed_model(wildcards):
 
 
 rule deep_inputs:
-    """Turn each recording of a batch into spectrograms, for all deep models to share."""
+    """Turn each recording of a batch into spectrograms or waveforms, for the stagers to share."""
     input:
         unpack(batch_files),
     output:
-        directory(WORK + "/deep/inputs/{batch}"),
+        directory(DEEP_INPUTS),
     log:
-        LOGS + "/deep_inputs/{batch}.log",
+        LOGS + "/deep_inputs/{form}-{batch}.log",
     conda:
         "../envs/core.yaml"
     threads: 1
@@ -69,20 +80,22 @@ rule deep_inputs:
 rule train:
     """Train one method without a fold's subjects, and stage them. It resumes after a kill."""
     input:
-        batches=input_batches,
+        batches=own_inputs,
         nights=NIGHTS,
         folds=FOLDS,
     output:
         directory(DEEP_FIT),
     log:
         LOGS + "/train/{method}-{fold}.log",
+    wildcard_constraints:
+        method=begins_with(*STAGERS),
     conda:
         "../envs/deep.yaml"
     threads: 1
     resources:
         gpu=1,
         mem_mb=memory(4000, 0.2),
-        runtime=minutes(120 if SETTINGS.training.preset == "cpu" else 1440),
+        runtime=TRAINING_MINUTES,
     params:
         settings=train_settings,
         code=fingerprint("train"),

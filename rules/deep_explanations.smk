@@ -6,13 +6,15 @@ def explanation_outputs(cohort):
     deep = plan(cohort).deep
     tables = ["prototypes", "attributions"][: 1 + bool(COHORTS[cohort].settings.explain)]
     wanted = paths(PROTOTYPES + "/{table}.tsv", cohort, method=deep.explained, table=tables)
-    return wanted + (paths(OUT + "/deep", cohort) if deep.runs else [])
+    wanted += paths(OUT + "/deep", cohort) if deep.of(*STAGERS) else []
+    return wanted + sesm_outputs(cohort) + fsdm_outputs(cohort)
 
 
 def deep_outputs(cohort):
     deep = plan(cohort).deep
     predictions = paths(PREDICTIONS, cohort, method=deep.methods)
-    return predictions + paths(MODEL, cohort, method=deep.runs) + explanation_outputs(cohort)
+    models = paths(MODEL, cohort, method=deep.runs)
+    return predictions + models + explanation_outputs(cohort) + microsleep_outputs(cohort)
 
 
 def explanations(*starts):
@@ -22,14 +24,19 @@ def explanations(*starts):
 
 def deep_fits(wildcards):
     deep = plan(wildcards.cohort).deep
-    return [[method, fold] for method in deep.runs for fold in deep.fits]
+    return [[method, fold] for method in deep.of(*STAGERS) for fold in deep.fits]
+
+
+def spectrograms(wildcards):
+    wanted = plan(wildcards.cohort).deep.of(*SPECTROGRAM_MODELS)
+    return input_batches("spectrogram")(wildcards) if wanted else []
 
 
 def experiment_settings(wildcards):
     return {
         "fits": deep_fits(wildcards),
         "explanations": explanations("occlusion", "posthoc"),
-        "bootstrap": {"resamples": SETTINGS.statistics.resamples, "seed": SETTINGS.seed},
+        "bootstrap": BOOTSTRAP,
     }
 
 
@@ -42,7 +49,7 @@ rule experiments:
     """Gather the learning curves, occlude channels, and fit prototypes to the frozen baseline."""
     input:
         fits=lambda w: [DEEP_FIT.format(**w, method=m, fold=f) for m, f in deep_fits(w)],
-        batches=input_batches,
+        batches=spectrograms,
         nights=NIGHTS,
         folds=FOLDS,
     output:
@@ -67,7 +74,7 @@ rule prototypes:
     """Describe the saved model's prototypes, trace every night in them, and compare groups."""
     input:
         model=saved_fit,
-        batches=input_batches,
+        batches=spectrograms,
         nights=NIGHTS,
         people=OUT + "/people.tsv",
     output:
@@ -100,7 +107,7 @@ rule attributions:
     """Apply Integrated Gradients to the epochs that the cohort's `explain` names."""
     input:
         model=saved_fit,
-        batches=input_batches,
+        batches=spectrograms,
         nights=NIGHTS,
     output:
         PROTOTYPES + "/attributions.tsv",

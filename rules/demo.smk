@@ -1,7 +1,8 @@
-# The simulated cohort that runs when the config names none.
-from hypnoflow.simulate.cohort import demo_sleepers
+# The simulated cohorts that run when the config names none.
+from hypnoflow.simulate.cohort import demo_drivers, demo_sleepers
 
 SLEEPERS = {sleeper.recording: asdict(sleeper) for sleeper in demo_sleepers()}
+DRIVERS = {driver.recording: asdict(driver) for driver in demo_drivers()}
 
 
 rule simulate:
@@ -11,6 +12,8 @@ rule simulate:
         scoring=OUT + "/simulated/{recording}_stages.tsv",
     log:
         LOGS + "/simulate/{recording}.log",
+    wildcard_constraints:
+        cohort=DEMO,
     conda:
         "../envs/core.yaml"
     threads: 1
@@ -22,3 +25,25 @@ rule simulate:
         code=fingerprint("simulate"),
     script:
         "../scripts/simulate.py"
+
+
+rule simulate_test:
+    """Write a simulated wakefulness test as an EDF file with its events."""
+    output:
+        signals=OUT + "/simulated/{recording}.edf",
+        events=OUT + "/simulated/{recording}_events.tsv",
+    log:
+        LOGS + "/simulate/{recording}.log",
+    wildcard_constraints:
+        cohort=DEMO_TESTS,
+    conda:
+        "../envs/core.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(600),
+        runtime=minutes(5),
+    params:
+        settings=lambda w: DRIVERS[w.recording],
+        code=fingerprint("simulate_test"),
+    script:
+        "../scripts/simulate_test.py"

@@ -33,7 +33,10 @@ def feature_source(wildcards):
 def feature_settings(wildcards):
     cohort, decided = COHORTS[wildcards.cohort], plan(wildcards.cohort)
     if table := sample(wildcards).features:
-        return {"table": cohort.stamp(table), "reject": rejected(wildcards)}
+        return {
+            "table": cohort.stamp(table),
+            "reject": rejected_spans(wildcards.cohort, wildcards.recording),
+        }
     reduced = wildcards.view.endswith(REDUCED)
     return {
         "features": SECTION["features"],
@@ -98,7 +101,7 @@ rule quality:
     """Map each night's faults, and check that its scoring fits its signal."""
     input:
         nights=WORK + "/nights.json",
-        moments=WORK + "/30s/moments",
+        moments=lambda w: paths(rules.moments.output[0], w.cohort, view=plan(w.cohort).views[:1]),
     output:
         maps=directory(OUT + "/qc/faults"),
         channels=OUT + "/qc/channels.tsv",

@@ -1,12 +1,14 @@
 # From the sample sheet to a verdict on each recording, and the common montage.
+from hypnoflow.workflow.deep.checks import eeg_need
+from hypnoflow.workflow.deep.leads import named_leads
 
 
 def source(wildcards):
     return sample(wildcards).signals or sample(wildcards).features
 
 
-def rejected(wildcards):
-    spans = COHORTS[wildcards.cohort].rejections.get(wildcards.recording, [])
+def rejected_spans(cohort, recording):
+    spans = COHORTS[cohort].rejections.get(recording, [])
     return [[span.channel, span.onset, min(span.duration, 1e9)] for span in spans]
 
 
@@ -23,13 +25,21 @@ def screen_settings(wildcards):
         "is_table": sample(wildcards).signals is None,
         "channels": cohort_section(wildcards.cohort)["channels"],
         "quality": SECTION["quality"],
-        "reject": rejected(wildcards),
+        "reject": rejected_spans(wildcards.cohort, wildcards.recording),
     }
 
 
+def marks(wildcards):
+    """The scorer's file: events for a wakefulness test, and stages for a night."""
+    row = sample(wildcards)
+    return row.events if COHORTS[wildcards.cohort].settings.wakefulness else row.scoring
+
+
 def align_settings(wildcards):
+    cohort = COHORTS[wildcards.cohort]
     return {
-        "file": COHORTS[wildcards.cohort].stamp(sample(wildcards).scoring),
+        "file": cohort.stamp(marks(wildcards)),
+        "test": cohort.settings.wakefulness and str(source(wildcards)),
         "lights": [sample(wildcards).lights_off, sample(wildcards).lights_on],
         "alignment": cohort_section(wildcards.cohort)["alignment"],
     }
@@ -41,6 +51,8 @@ def triage_settings(wildcards):
         "subjects": {name: row.subject for name, row in cohort.samples.items()},
         "montage": SECTION["montage"],
         "eeg": cohort.settings.channels.eeg,
+        "need": eeg_need(cohort.settings, SETTINGS.cohorts),
+        "sensors": [name for name in named_leads(cohort.settings.sensors) if "-" in name],
     }
 
 
@@ -74,7 +86,7 @@ rule align:
     """Put the scoring on the recording's clock, and find the period to analyse."""
     input:
         verdict=rules.screen.output.verdict,
-        scoring=lambda w: COHORTS[w.cohort].present(sample(w).scoring),
+        scoring=lambda w: COHORTS[w.cohort].present(marks(w)),
     output:
         WORK + "/align/{recording}.json",
     log:

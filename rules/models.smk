@@ -1,15 +1,12 @@
 # What `hypnoflow score` takes: each method's saved model.
-from hypnoflow.settings.models import MODELS
-
 MODEL = OUT + "/models/{method}"
-DEEP_METHOD = f"(?:{'|'.join(MODELS)})"  # how its name begins
 
 
 def model_outputs(cohort):
     """YASA brings its own model, and a borrowed one stays with its cohort."""
     decided = plan(cohort)
-    methods = [name for name in decided.methods if name not in ("yasa", *decided.deep.transfers)]
-    return paths(MODEL, cohort, method=methods)
+    own = [name for name, variant in decided.methods.items() if variant.stager in SAVED_STAGERS]
+    return paths(MODEL, cohort, method=[*own, *decided.deep.runs])
 
 
 def model_parts(wildcards):
@@ -22,6 +19,7 @@ def model_settings(wildcards):
     """All that it takes to bring a new recording to the model's input."""
     cohort, decided = COHORTS[wildcards.cohort].settings, plan(wildcards.cohort)
     stager, view, space = decided.methods[wildcards.method]
+    positions = cohort.channels.positions
     return {
         "stager": stager,
         "space": space,
@@ -29,6 +27,7 @@ def model_settings(wildcards):
         "from_signals": decided.from_signals,
         "montage": decided.montage,
         "eeg": decided.reduced if view.endswith(REDUCED) else None,
+        "positions": COHORTS[wildcards.cohort].stamp(positions and Path(positions)),
         "own_average": not cohort.replication,
         "channels": cohort_section(wildcards.cohort)["channels"],
         **{name: SECTION[name] for name in ("quality", "preprocess", "features", "cleaning")},
@@ -44,7 +43,7 @@ rule model:
     log:
         LOGS + "/model/{method}.log",
     wildcard_constraints:
-        method=f"(?!{DEEP_METHOD})[^/]+",
+        method=begins_with(*SAVED_STAGERS),
     conda:
         "../envs/core.yaml"
     threads: 1
@@ -60,25 +59,37 @@ rule model:
 
 def source_settings(wildcards):
     """Whom the model learned from, and how a new recording is to be screened for it."""
-    saved = plan(wildcards.cohort).deep.saved
+    deep = plan(wildcards.cohort).deep
+    saved, model = deep.saved, deep.runs[wildcards.method].model
+    own = {
+        FSDM: sampler_settings(wildcards) | {"scales": SETTINGS.fsdm.scales},
+        MICROSLEEP: {name: SECTION["microsleep"][name] for name in ("step", "episodes")},
+    }
     return {
         "data": COHORTS[wildcards.cohort].settings.data,
         "fitted_to": "everyone" if saved == POOLED else f"the subjects outside fold {saved}",
         "channels": cohort_section(wildcards.cohort)["channels"],
         "quality": SECTION["quality"],
+        **own.get(model, {}),
     }
+
+
+def saved_networks(wildcards):
+    deep = plan(wildcards.cohort).deep
+    several = wildcards.method in deep.of(FSDM)
+    return fsdm_networks(wildcards, fold=deep.saved) if several else saved_fit(wildcards)
 
 
 rule deep_model:
     """Save the fit to everyone or, with a number for `training.folds`, the first fold's."""
     input:
-        saved_fit,
+        saved_networks,
     output:
         directory(MODEL),
     log:
         LOGS + "/model/{method}.log",
     wildcard_constraints:
-        method=DEEP_METHOD + "[^/]*",
+        method=begins_with(*MODELS),
     conda:
         "../envs/core.yaml"
     threads: 1

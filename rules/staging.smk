@@ -9,6 +9,8 @@ def method_parts(cohort, method):
     batches = range(len(decided.batches))
     if stager == "yasa":
         return paths(WORK + "/yasa/{batch}", cohort, batch=batches)
+    if stager == PROJECTED:
+        return paths(PROJECTED_BATCH, cohort, batch=batches)
     if method in decided.deep.transfers:
         return paths(TRANSFER, cohort, method=method, batch=batches)
     if method in decided.deep.runs:

@@ -5,9 +5,8 @@ FOLDS = OUT + "/folds.tsv"
 
 
 def state_outputs(cohort):
-    return paths(
-        [OUT + "/components/{view}", OUT + "/states/{view}"], cohort, view=plan(cohort).views
-    )
+    own = [OUT + "/components/{view}", OUT + "/states/{view}"]
+    return paths(own, cohort, view=plan(cohort).views) + projection_outputs(cohort)
 
 
 def fit_path(name, wildcards, **others):

@@ -2,6 +2,8 @@
 
 
 def statistics_outputs(cohort):
+    if COHORTS[cohort].settings.wakefulness:
+        return paths([OUT + "/microsleep", OUT + "/qc/warnings.tsv"], cohort)
     wanted = ["/agreement", "/groups", "/qc/warnings.tsv"]
     if "few_label" in plan(cohort).methods:
         wanted.append("/few_label/to_score.tsv")
@@ -44,7 +46,7 @@ rule agreement:
         mem_mb=memory(800, 0.3),
         runtime=minutes(10, 0.02),
     params:
-        settings={"resamples": SETTINGS.statistics.resamples, "seed": SETTINGS.seed},
+        settings=BOOTSTRAP,
         parts=curve_folds,
         code=fingerprint("agreement"),
     script:

@@ -14,7 +14,13 @@ def people_settings(wildcards):
 def fold_settings(wildcards):
     rows = COHORTS[wildcards.cohort].samples.values()
     groups = {row.subject: row.group or "" for row in rows}
-    return {"folds": SETTINGS.validation.folds, "seed": SETTINGS.seed, "groups": groups}
+    test = sorted(COHORTS[wildcards.cohort].settings.split.test)
+    return {
+        "folds": SETTINGS.validation.folds,
+        "seed": SETTINGS.seed,
+        "groups": groups,
+        "test": test,
+    }
 
 
 rule people:

@@ -1,5 +1,5 @@
 from hypnoflow.io.atomic import atomic_folder
-from hypnoflow.io.results import write_table
+from hypnoflow.io.results import write_tables
 from hypnoflow.workflow.components import component_tables, write_components
 from hypnoflow.workflow.decompose import Projected
 from hypnoflow.workflow.job import job
@@ -9,5 +9,4 @@ with job(snakemake):
     with atomic_folder(snakemake.output.nights) as folder:
         write_components(projected, folder)
     with atomic_folder(snakemake.output.tables) as folder:
-        for name, table in component_tables(projected).items():
-            write_table(table, folder / f"{name}.tsv")
+        write_tables(component_tables(projected), folder)

@@ -1,6 +1,6 @@
 from hypnoflow.deep.device import own_gpu
 from hypnoflow.io.atomic import atomic_folder
-from hypnoflow.io.results import read_table, write_table
+from hypnoflow.io.results import read_table, write_tables
 from hypnoflow.settings.training import ExplanationSettings
 from hypnoflow.stats.inference import Bootstrap
 from hypnoflow.workflow.deep.experiments import experiment_tables
@@ -16,5 +16,4 @@ with job(snakemake) as settings, own_gpu():
         Bootstrap(**settings["bootstrap"]),
     )
     with atomic_folder(snakemake.output[0]) as folder:
-        for name, table in tables.items():
-            write_table(table, folder / f"{name}.tsv")
+        write_tables(tables, folder)

@@ -7,7 +7,11 @@ from hypnoflow.workflow.job import job
 
 with job(snakemake) as settings:
     nights = read_json(snakemake.input[0])["nights"]
-    scored = {n["subject"]: settings["groups"][n["subject"]] for n in nights if n["hypnogram"]}
+    names = [n["subject"] for n in nights if n["hypnogram"] or n["events"] is not None]
+    scored = {name: settings["groups"][name] for name in names}
     folds = {night["subject"]: NEVER_HELD_OUT for night in nights}
-    folds |= deal(scored, settings["folds"], settings["seed"])
+    if settings["test"]:
+        folds |= dict.fromkeys(scored.keys() & settings["test"], 1)
+    else:
+        folds |= deal(scored, settings["folds"], settings["seed"])
     write_table(pd.DataFrame(folds.items(), columns=["subject", "fold"]), snakemake.output[0])

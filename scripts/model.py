@@ -11,4 +11,7 @@ with job(snakemake) as settings, atomic_folder(snakemake.output[0]) as folder:
         for path in Path(part).glob("*.npz"):
             if path.name != "scores.npz":  # the cohort's own epochs stay behind
                 shutil.copyfile(path, folder / path.name)
+    if stamp := settings["positions"]:
+        settings["positions"] = f"positions{Path(stamp[0]).suffix}"
+        shutil.copyfile(stamp[0], folder / settings["positions"])
     write_json({"hypnoflow": __version__, **settings}, folder / "model.json")

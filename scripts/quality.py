@@ -13,5 +13,6 @@ with job(snakemake):
     cohort = Cohort.load(snakemake.input.nights)
     with atomic_folder(snakemake.output.maps) as folder:
         write_table(write_fault_maps(cohort, folder), snakemake.output.channels)
-    warnings = find_warnings(cohort, **read_json(Path(snakemake.input.moments, "columns.json")))
+    described = [read_json(Path(folder, "columns.json")) for folder in snakemake.input.moments]
+    warnings = [row for own in described for row in find_warnings(cohort, **own)]
     write_table(pd.DataFrame(warnings, columns=["recording", "warning"]), snakemake.output.warnings)

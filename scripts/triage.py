@@ -11,6 +11,8 @@ with job(snakemake) as settings:
         [read_json(path) for path in snakemake.input.aligned],
         MontageSettings(**settings["montage"]),
         settings["eeg"],
+        settings["need"],
+        settings["sensors"],
     )
     write_table(result.recordings, snakemake.output.recordings)
     write_table(result.montage, snakemake.output.montage)

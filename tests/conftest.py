@@ -41,3 +41,13 @@ def study(tmp_path_factory):
 def workflow_run(study):
     """The results of the study's simulated EDF cohort."""
     return study.folder / "results" / "lab"
+
+
+@pytest.fixture(scope="session")
+def without_states(tmp_path_factory):
+    """A finished run of nights without EEG and of wakefulness tests, for the group "others"."""
+    from studies import Study
+
+    study = Study.without_states(tmp_path_factory.mktemp("others"))
+    study.run()
+    return study

@@ -2,6 +2,7 @@
 
 import edfio
 import numpy as np
+from scipy.io import savemat
 
 TEN_TWENTY = "Fp1 Fp2 F7 F3 Fz F4 F8 T7 C3 Cz C4 T8 P7 P3 Pz P4 P8 O1 O2".split()  # noqa: SIM905
 
@@ -31,3 +32,20 @@ def noise(labels, seconds=300, rate=128, seed=0, sd=20.0):
 
 def sine(hz, seconds=300, rate=128, amplitude=50.0):
     return amplitude * np.sin(2 * np.pi * hz * np.arange(round(seconds * rate)) / rate)
+
+
+def write_bern(path, test, **fields):
+    """A simulated wakefulness test as the Bern files hold it. A field of None is left out."""
+    data = dict(zip(("eeg_O1", "eeg_O2", "E1", "E2"), test.signals.values(), strict=True))
+    codes = np.zeros(len(data["E1"]))
+    for onset, duration, label in test.events.to_numpy():
+        codes[round(200 * onset) : round(200 * (onset + duration))] = [
+            "W",
+            "MSE",
+            "MSEc",
+            "ED",
+        ].index(label)
+    data |= {"labels_O1": codes, "labels_O2": codes, "fs": 200} | fields
+    path.parent.mkdir(exist_ok=True)
+    savemat(path, {"Data": {name: own for name, own in data.items() if own is not None}})
+    return path

@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import Any
 
 __version__ = "0.1.0"
-__all__ = ["HypnoflowError", "extract_features", "preprocess", "score"]
+__all__ = ["HypnoflowError", "extract_features", "find_states", "preprocess", "score", "to_yasa"]
 
 
 def __getattr__(name: str) -> Any:

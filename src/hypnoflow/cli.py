@@ -6,11 +6,12 @@ import json
 import os
 import sys
 import tempfile
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
 from hypnoflow import __version__
-from hypnoflow.errors import HypnoflowError, InputError
+from hypnoflow.errors import HypnoflowError
 from hypnoflow.resources import ROOT
 
 
@@ -53,7 +54,23 @@ def _parser() -> argparse.ArgumentParser:
     score = commands.add_parser("score", help="stage a new recording with a saved model")
     score.add_argument("recording", type=Path)
     score.add_argument("--model", type=Path, required=True, help="a folder of results/*/models/")
-    score.add_argument("--out", type=Path, required=True, help="the prediction table to write")
+    score.add_argument(
+        "--out", type=Path, required=True, help="the table to write; the rest goes beside it"
+    )
+    score.add_argument(
+        "--export",
+        action="append",
+        default=[],
+        choices=("edf", "bids", "luna"),
+        help="also write EDF+ annotations, BIDS events or a Luna .annot; can be repeated",
+    )
+    for option, value, what in (
+        ("rename", "NEW", "read a channel as another"),
+        ("unit", "UNIT", "correct a unit"),
+    ):
+        score.add_argument(
+            f"--{option}", nargs=2, action="append", default=[], metavar=("LABEL", value), help=what
+        )
     for edge in ("off", "on"):
         score.add_argument(f"--lights-{edge}", metavar="TIME", help="in seconds, or a clock time")
     score.set_defaults(command=_score)
@@ -77,14 +94,20 @@ def _inspect(options: argparse.Namespace) -> str:
 
 
 def _score(options: argparse.Namespace) -> str:
-    from hypnoflow.api import score
-    from hypnoflow.io.results import write_table
+    from hypnoflow.apply.models import apply_model
+    from hypnoflow.apply.outputs import output_paths, write_outputs
 
-    if options.out.exists():
-        raise InputError(options.out, "it exists already", "Remove it, or choose another --out")
-    lights = {"lights_off": options.lights_off, "lights_on": options.lights_on}
-    write_table(score(options.recording, options.model, **lights), options.out)
-    return f"Wrote {options.out}"
+    paths, lights = (
+        output_paths(options.out, options.export),
+        (options.lights_off, options.lights_on),
+    )
+    channels = {"rename": dict(options.rename), "units": dict(options.unit)}
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        scored = apply_model(options.recording, options.model, lights, channels)
+    for warning in caught:
+        print(f"Warning: {warning.message}", file=sys.stderr)
+    return "\n".join(f"Wrote {path}" for path in write_outputs(scored, options.out.stem, paths))
 
 
 def _run(arguments: list[str]) -> None:

@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
-from hypnoflow.deep.inputs import Block, write_inputs
-from hypnoflow.deep.nights import open_night
+from hypnoflow.deep.inputs import Block, open_inputs, write_inputs
+from hypnoflow.deep.nights import Night
+from hypnoflow.settings.models import SPECTROGRAM_MODELS, WAVEFORM_MODELS
 from hypnoflow.settings.training import ExplanationSettings, TrainingSettings
-from hypnoflow.stages import to_names
+from hypnoflow.stages import to_codes, to_names
 
 CHANNELS = {"C3": "eeg", "E1": "eog", "Chin": "emg"}
 PLANTED = {  # stage -> channel, feature, band
@@ -18,15 +18,31 @@ PLANTED = {  # stage -> channel, feature, band
     "N3": ("C3", "delta", (0.8, 3.5)),
     "R": ("E1", "rapid_movements", (2.5, 4.5)),
 }
+ON_ONE_LEAD = PLANTED | {"W": ("C3", "alpha", (8.5, 11.5)), "R": ("C3", "beta", (20, 26))}
+SMALL = {
+    **{model: {"sequence_length": 4} for model in SPECTROGRAM_MODELS},
+    "sesm": {"pretraining_rounds": 1, "width": 12, "heads": 3},
+    "eegnet": {"filters": 8, "decay": 1},
+    "fsdm": {"batch_size": 1, "width": 8},
+    "microsleep": {"batch_size": 2, "width": 2},
+}
 QUICK = ExplanationSettings(gradient_steps=16, hybrid_steps=10, posthoc_steps=20)
 
 
-def signals(stages, seed):
+def frames_of(model):
+    return None if model in WAVEFORM_MODELS else 3
+
+
+def channels_of(frames):
+    return CHANNELS if frames else {"C3": "eeg"}
+
+
+def signals(stages, seed, planted=PLANTED):
     """Channels by samples."""
     noise = np.random.default_rng(seed).normal(0, 10, (len(CHANNELS), len(stages), 3000))
     spectra, frequencies = np.fft.rfft(noise), np.fft.rfftfreq(3000, 0.01)
     for epoch, stage in enumerate(stages):
-        channel, _, (low, high) = PLANTED[stage]
+        channel, _, (low, high) = planted[stage]
         spectra[
             list(CHANNELS).index(channel), epoch, (frequencies >= low) & (frequencies < high)
         ] *= 5
@@ -37,13 +53,13 @@ def make_night(folder, seed, usable=None, epochs=60, frames=3, hidden=None):
     """`hidden` is a value to put in place of the unusable samples."""
     stages = to_names(np.repeat(np.random.default_rng(seed).permutation(epochs // 3) % 5, 3))
     usable = np.ones((len(CHANNELS), epochs), bool) if usable is None else usable
-    data = signals(stages, seed)
+    data = signals(stages, seed, PLANTED if frames else ON_ONE_LEAD)
     if hidden is not None:
         data[~usable.repeat(3000, axis=1)] *= hidden
     path = folder / f"r{seed}.safetensors"
-    write_inputs([Block(0, data, usable)], CHANNELS, frames, path)
-    scoring = pd.DataFrame({"onset": 30 * np.arange(epochs), "stage": stages})
-    return open_night(f"r{seed}", f"s{seed}", path, scoring)
+    channels = channels_of(frames)
+    write_inputs([Block(0, data[: len(channels)], usable[: len(channels)])], channels, frames, path)
+    return Night(f"r{seed}", f"s{seed}", open_inputs(path), to_codes(stages))
 
 
 def broken_mask():
@@ -59,5 +75,5 @@ def relabel(night, labels):
 
 
 def small_run(model, seed=0, **overrides):
-    values = {"rounds": 3, "steps": 3, "batch_size": 8, "sequence_length": 4, **overrides}
+    values = {"rounds": 3, "steps": 3, "batch_size": 8, **SMALL[model], **overrides}
     return TrainingSettings(seed=seed, models={model: values}).runs(model)[0]

@@ -9,12 +9,12 @@ from safetensors.numpy import load_file
 from scipy import signal
 
 from hypnoflow.deep.inputs import Block, open_inputs, write_inputs
-from hypnoflow.deep.nights import moments, open_night, split_fold, split_validation
+from hypnoflow.deep.nights import moments, split_fold, split_validation
 from hypnoflow.deep.sequences import SequenceSampler
 from hypnoflow.deep.spectrogram import spectrogram
 from hypnoflow.errors import HypnoflowError, InputError
 from hypnoflow.settings.models.schedule import StagerSettings
-from hypnoflow.stages import N2, UNSCORED, R
+from hypnoflow.stages import UNSCORED
 
 
 def block(onset, epochs):
@@ -62,12 +62,6 @@ def test_gaps_masks_and_missing_samples_end_runs(tmp_path):
     inputs = open_inputs(tmp_path / "a")
     assert inputs.runs().tolist() == [[0, 1], [2, 4], [5, 6], [6, 8]]
     assert np.isfinite(inputs.read(0, 8)).all()
-
-
-def test_labels_are_joined_by_onset(tmp_path):
-    write_inputs([block(0, 1), block(600, 2)], CHANNELS, 3, tmp_path / "a")
-    scoring = pd.DataFrame({"onset": [630, 30, 0], "stage": ["R", "W", "N2"]})
-    assert open_night("r", "s", tmp_path / "a", scoring).labels.tolist() == [N2, UNSCORED, R]
 
 
 def test_a_block_of_part_epochs_leaves_no_file(tmp_path):
@@ -133,7 +127,7 @@ def test_augmentation_shifts_whole_sequences_and_only_takes_channels_away(broken
         return next(sampler(np.random.default_rng(0)))
 
     plain, changed = draw(), draw(jitter_db=2, training_occlusion=0.7)
-    shifts = changed.spectra - plain.spectra
+    shifts = changed.epochs - plain.epochs
     assert shifts.std(dim=(1, 3)).max() < 1e-4
     assert 1.5 < shifts.std() < 3.5
     assert (changed.usable <= plain.usable).all()

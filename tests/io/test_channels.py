@@ -29,9 +29,16 @@ SPELLINGS = {
     ("emg", "LegL", None): ["Left Leg", "EMG LAT", "SX1-SX2", "LLEG+-LLEG-"],
     ("ecg", "ECG", None): ["EKG", "ECG1-ECG2", "ECG II"],
     ("ecg", "ECG2", None): ["ECG2", "ECG ECG2"],
+    ("belt", "Thorax", None): ["THOR RES", "Chest", "RIP Thorax"],
+    ("thermistor", "Thermistor", None): ["Resp oro-nasal", "NEW AIR", "Therm"],
+    ("cannula", "Cannula", None): ["Nasal Pressure", "Flow"],
+    ("ppg", "PPG", None): ["Pleth"],
+    ("spo2", "SpO2", None): ["SpO2", "SaO2"],
+    ("heart_rate", "HeartRate", None): ["Heart rate", "H.R.", "Pulse"],
+    ("emg", "ArmL", None): ["EMG FDS L"],
     ("other", "", None): [
         *("C3 Impédance", "C3-M2 (Imp)", "EEG1_Off", "EKG_Off", "EEG2", "EEG(sec)", "POL $A1"),
-        *("SpO2", "SaO2", "Status", "F1-2", "C3-C3", "1-2", ""),
+        *("Position", "Status", "F1-2", "C3-C3", "1-2", ""),
     ],
 }
 
@@ -64,7 +71,7 @@ def test_an_unknown_unit_needs_a_setting_that_leaves_known_ones_alone():
     assert [trace.label for trace in unset.traces] == ["C4", "O1"]
     assert "channels.units" in unset.notes[0]
     traces = identify(channels, ChannelSettings(units={"*": "uV", "o1": "mV"})).traces
-    assert [trace.microvolts for trace in traces] == [1, 1e6, 1e3]
+    assert [trace.scale for trace in traces] == [1, 1e6, 1e3]
 
 
 @pytest.mark.parametrize("settings", [{"units": {"C3": "Ohm"}}, {"rename": {"C3": "brain"}}])
@@ -74,7 +81,7 @@ def test_settings_that_mean_nothing_are_refused(settings):
 
 
 def test_a_repeated_label_waits_for_the_user_to_pick():
-    traces, (note,) = read(["C3", "C4", "C3", "Flow", "Flow"])
+    traces, (note,) = read(["C3", "C4", "C3", "Light", "Light"])
     assert traces == [(1, "eeg", "C4", None)]
     assert "C3#2" in note
     assert read(["C3", "C3"], rename={"C3#2": "C3"})[0] == [(1, "eeg", "C3", None)]

@@ -6,8 +6,7 @@ import pytest
 import hypnoflow
 from hypnoflow.io.documents import read_json
 from hypnoflow.io.results import read_table
-from hypnoflow.report.columns import undocumented_columns
-from hypnoflow.settings.models import MODELS
+from hypnoflow.settings.models import SPECTROGRAM_MODELS, STAGERS
 from hypnoflow.stages import PROBABILITY_COLUMNS
 
 pytestmark = pytest.mark.xdist_group("workflow")
@@ -27,7 +26,7 @@ def held_out(results, nights):
     return set(nights.loc[nights["fold"].astype(str).isin(trained_folds(results)), "recording"])
 
 
-@pytest.mark.parametrize("method", MODELS)
+@pytest.mark.parametrize("method", STAGERS)
 def test_only_subjects_that_a_model_never_saw_are_staged(method, workflow_run, nights):
     unscored = set(nights.loc[~nights["scored"], "recording"])
     staged = {path.stem for path in (workflow_run / "predictions" / method).glob("*.tsv")}
@@ -37,14 +36,14 @@ def test_only_subjects_that_a_model_never_saw_are_staged(method, workflow_run, n
 
 def test_the_experiments_start_from_the_scores_in_the_agreement_table(workflow_run, nights):
     agreement = read_table(workflow_run / "agreement" / "by_recording.tsv")
-    for name, methods in {"robustness": list(MODELS), "posthoc": ["seqsleepnet"]}.items():
+    for name, methods in {"robustness": SPECTROGRAM_MODELS, "posthoc": ["seqsleepnet"]}.items():
         clean = read_table(workflow_run / "deep" / f"{name}.tsv").query("condition == 'clean'")
         both = clean.merge(agreement, on=["method", "recording"])
         assert len(both) == len(methods) * len(held_out(workflow_run, nights)) > 0
         np.testing.assert_allclose(both["kappa_x"], both["kappa_y"], atol=1e-5)
 
 
-@pytest.mark.parametrize("method", MODELS)
+@pytest.mark.parametrize("method", STAGERS)
 def test_the_saved_model_stages_a_file_as_the_workflow_did(method, workflow_run, nights):
     name = nights.loc[~nights["scored"], "recording"].iloc[0]
     model = workflow_run / "models" / method
@@ -79,6 +78,16 @@ def test_the_report_draws_the_deep_figures_and_warns_of_unlike_training(workflow
         assert words in page
 
 
-def test_the_deep_tables_are_in_the_dictionary(workflow_run):
-    missing = undocumented_columns(workflow_run)
-    assert [entry for entry in missing if entry.startswith(("deep/", "prototypes/"))] == []
+def test_the_heads_are_scored_on_the_predictions_and_against_the_planted_waves(workflow_run):
+    agreement = read_table(workflow_run / "agreement/by_recording.tsv").query("method == 'sesm'")
+    scores = read_table(workflow_run / "sesm/scores.tsv")
+    held_out = scores.query("side == 'held out'")
+    np.testing.assert_allclose(held_out["accuracy"], agreement["accuracy"], atol=1e-5)
+    assert set(scores.query("side == 'validation'")["subject"]).isdisjoint(held_out["subject"])
+    splits = read_table(workflow_run / "sesm/splits.tsv").set_index(["method", "metric"])["value"]
+    pooled = np.average(agreement["accuracy"], weights=agreement["epochs"])
+    assert splits["sesm", "accuracy"] == pytest.approx(pooled, abs=1e-5)
+    overlap = read_table(workflow_run / "sesm/overlap.tsv")
+    assert set(overlap["source"] + overlap["label"]) == {"eventsspindle", "eventsslow_wave"}
+    figures = set(read_table(workflow_run / "figures/index.tsv")["figure"])
+    assert {"sesm_spectra", "sesm_overlap"} <= figures

@@ -5,11 +5,13 @@ import pytest
 from hypnoflow.errors import SettingsError
 from hypnoflow.settings.config import load_settings
 from hypnoflow.workflow.deep import checks
-from hypnoflow.workflow.deep.plan import deep_plan, default_leads
+from hypnoflow.workflow.deep.leads import default_leads, default_sensors, trial_leads
+from hypnoflow.workflow.deep.plan import deep_plan
 from hypnoflow.workflow.project import load_project
 
 BOTH = ["protosleepnet", "seqsleepnet"]
 MONTAGE = {"eeg": ["Fpz-Cz", "Pz-Oz"], "peripheral": ["EOG"]}
+HOLDERS = {"Fpz-Cz": 8, "Pz-Oz": 8, "EOG": 8, "Thorax": 3, "SpO2": 1}
 
 
 def planned(name="a", subjects=8, dealt=4, own=None, **training):
@@ -18,7 +20,12 @@ def planned(name="a", subjects=8, dealt=4, own=None, **training):
         "b": {"samples": "", "trained_on": "a"},
     }
     settings = load_settings({"cohorts": cohorts, "training": training})
-    decided = {"scored_subjects": subjects, "montage": MONTAGE}
+    decided = {
+        "scored_subjects": subjects,
+        "montage": MONTAGE,
+        "with_eeg": True,
+        "sensors": HOLDERS,
+    }
     return deep_plan(name, settings, settings.cohorts[name], decided, dealt)
 
 
@@ -58,6 +65,11 @@ def test_too_few_scored_subjects_are_refused_before_training(subjects, dealt):
         ({"trained_on": "c"}, "'c' is not another cohort"),
         ({"trained_on": "b", "methods": BOTH}, "'b' is not another cohort"),
         ({"trained_on": "a"}, "r.edf is in a too"),
+        ({"trained_on": "a", "methods": ["microsleep"]}, "both cohorts need"),
+        ({"methods": ["microsleep", "hmm"]}, "give nights a cohort of their own"),
+        ({"split": {"test": ["s"]}}, "nights use validation.folds"),
+        ({"preset": "bern"}, "none of the test subjects"),
+        ({"project_into": "a"}, "another cohort with hmm"),
         ({"explain": {"r": 30}}, "needs protosleepnet"),
         ({"explain": {"q": 30}, "methods": BOTH}, "no recording 'q'"),
     ],
@@ -76,3 +88,18 @@ def test_without_torch_the_error_says_what_to_install(monkeypatch):
     cohorts = {"plain": {"samples": ""}, "deep": {"samples": "", "methods": BOTH}}
     with pytest.raises(SettingsError, match=r"cohorts\.deep\.methods.*pip install 'torch"):
         checks.check_torch(load_settings({"cohorts": cohorts}).cohorts)
+
+
+def test_sensors_of_a_group_share_a_network_and_one_persons_sensor_is_left_out():
+    sensors = planned(own={"methods": ["fsdm"]}).sensors
+    assert sensors == {"Fpz-Cz": "eeg", "Pz-Oz": "eeg", "EOG": "eog", "Thorax": "belt"}
+    assert default_sensors(MONTAGE, dict.fromkeys(["EOG1", "EOG2", "EOG"], 2)) == ["EOG1", "EOG2"]
+    with pytest.raises(SettingsError, match=r"no scored recording has PPG.*Thorax"):
+        planned(own={"methods": ["fsdm"], "sensors": ["ppg"]})
+
+
+def test_a_detector_takes_the_occipital_leads_and_the_eyes_in_the_papers_order():
+    montage = {"eeg": ["C3-M2", "O2-M1", "O1-M2"], "peripheral": ["EOG1", "EOG2", "EOG", "Chin"]}
+    assert trial_leads(montage, []) == (["O1-M2", "O2-M1"], ["EOG2", "EOG1"])
+    assert trial_leads(MONTAGE, []) == (["Pz-Oz"], ["EOG"])
+    assert trial_leads(montage, ["c3-a2"]) == (["C3-M2"], [])

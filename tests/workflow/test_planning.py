@@ -65,7 +65,17 @@ def planned(tmp_path, subjects):
     origins = dict.fromkeys(map(str, range(subjects)), 0)
     decided = {"origins": origins, "scored_subjects": subjects, "reasons": {"a": "It is flat."}}
     montage = {"eeg": ["C3"], "peripheral": [], "average": False}
-    write_json({**decided, "montage": montage, "reduced": [], "from_signals": True}, tmp_path / "p")
+    write_json(
+        {
+            **decided,
+            "montage": montage,
+            "reduced": [],
+            "from_signals": True,
+            "with_eeg": True,
+            "sensors": {},
+        },
+        tmp_path / "p",
+    )
     return load_plan(tmp_path / "p", "c", Settings(), CohortSettings(samples=""))
 
 
@@ -156,3 +166,38 @@ def test_beside_recordings_only_tables_of_the_same_features_are_used(tmp_path):
 def test_missing_covariates_are_blank_however_they_are_written(tmp_path):
     (tmp_path / "s.csv").write_text("recording,subject,signals,bmi,drug\na,a,a.edf,n/a,none\n")
     assert read_sheet(tmp_path / "s.csv")[0].extra == {"bmi": "", "drug": "none"}
+
+
+@pytest.mark.parametrize(
+    ("need", "files", "used", "with_eeg"),
+    [
+        ("always", "ab", "a", True),
+        ("if_any", "ab", "a", True),
+        ("if_any", "b", "b", False),
+        ("never", "ab", "ab", False),
+    ],
+)
+def test_only_fsdm_keeps_a_recording_without_eeg(tmp_path, need, files, used, with_eeg):
+    labels = {"a": ["C3", "Thorax"], "b": ["Thorax"]}
+    verdicts = [screened(write_edf(tmp_path / f"{n}.edf", noise(labels[n]), 128)) for n in files]
+    alignments = [aligned(tmp_path)] * len(files)
+    found = triage(dict.fromkeys(files, "s"), verdicts, alignments, MontageSettings(), [], need)
+    assert (list(found.plan["origins"]), found.plan["with_eeg"]) == (list(used), with_eeg)
+    assert all("no EEG" in reason for reason in found.plan["reasons"].values())
+
+
+@pytest.mark.parametrize(
+    ("rows", "events", "words"),
+    [
+        ("", [], ""),
+        ("5,2,microsleep\n9,1,cough\n", [(5, 2, "MSE", "")], "'cough' count as wake"),
+        ("5,2,1\n", None, "names a class of a wakefulness test"),
+        ("8000,2,MSE\n", None, "after the recording's 7200 s"),
+    ],
+)
+def test_events_that_cannot_be_right_exclude_a_test(tmp_path, rows, events, words):
+    (path := tmp_path / "e.csv").write_text("onset,duration,label\n" + rows)
+    settings = {"file": [path], "test": "a.edf", "lights": [None, None], "alignment": {}}
+    found = align(VERDICT, settings)
+    assert found.get("events") == events
+    assert words in found.get("reason", " ".join(found.get("notes", [])))

@@ -1,15 +1,17 @@
 """A training job's state, as one safetensors file with JSON in its header."""
 
+import hashlib
 import json
 import logging
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from safetensors import SafetensorError, safe_open
 from safetensors.torch import load_file, save_file
 from torch import Tensor
 
+from hypnoflow import __version__
 from hypnoflow.io.atomic import atomic
 
 log = logging.getLogger(__name__)
@@ -21,6 +23,12 @@ Groups = dict[str, dict[str, Tensor]]
 class Checkpoint:
     path: Path
     fingerprint: str  # of the settings and the data; a file with another one is ignored
+
+    @classmethod
+    def within(cls, folder: Path | str | None, phase: int, *inputs: Any) -> Self | None:
+        """For a phase of training that depends on `inputs`. None without a folder."""
+        digest = hashlib.sha256(json.dumps([__version__, inputs], sort_keys=True).encode())
+        return cls(Path(folder, f"{phase}.safetensors"), digest.hexdigest()) if folder else None
 
     def save(self, groups: Groups, state: dict[str, Any]) -> None:
         tensors = {

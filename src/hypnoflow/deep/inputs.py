@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from safetensors import SafetensorError, safe_open
 
-from hypnoflow.deep.spectrogram import EPOCH_SAMPLES, FREQUENCIES, preprocessing, spectrogram
+from hypnoflow.deep.spectrogram import EPOCH_SAMPLES, epoch_shape, preprocessing, transform
 from hypnoflow.errors import InputError
 from hypnoflow.io.atomic import atomic
 from hypnoflow.io.documents import FORMAT_VERSION
@@ -23,7 +23,7 @@ _REBUILD = "Run the workflow again to rebuild it"
 
 
 class Block(NamedTuple):
-    """Whole consecutive epochs of signal, in µV at 100 Hz, band-passed to 0.3–40 Hz."""
+    """Whole consecutive epochs of signal, in µV at 100 Hz; for spectra, at 0.3–40 Hz."""
 
     onset: float  # of the first epoch, in seconds from the recording's start
     signals: NDArray[np.float32]  # channels by samples
@@ -49,7 +49,7 @@ class Inputs:
         return np.asarray(self.usable.any(axis=1))
 
     def read(self, first: int, last: int) -> NDArray[np.float16]:
-        """Epochs by channels by frames by frequencies, in dB. Mind `usable`."""
+        """Epochs by channels by the shape of an epoch. Mind `usable`."""
         offset = 8 + _HEADER_BYTES + first * self.record.itemsize
         return np.fromfile(self.path, self.record, last - first, offset=offset)[:, self.sources]
 
@@ -93,13 +93,13 @@ def open_inputs(path: Path | str) -> Inputs:
 
 
 def write_inputs(
-    blocks: Iterable[Block], channels: Mapping[str, str], frames: int, path: Path | str
+    blocks: Iterable[Block], channels: Mapping[str, str], frames: int | None, path: Path | str
 ) -> None:
     """Turn a recording's blocks, in order of time, into its inputs file.
 
     `channels` maps each name to its kind. A gap is a jump in the onsets, or masked epochs.
     """
-    shape = (len(channels), frames, len(FREQUENCIES))
+    shape = (len(channels), *epoch_shape(frames))
     sums, digest = np.zeros((2, *shape)), hashlib.sha256()
     onsets, masks = [np.empty(0)], [np.empty((0, len(channels)), bool)]
     with atomic(path) as partial, partial.open("wb") as file:
@@ -126,7 +126,7 @@ def write_inputs(
 
 
 def _transform(
-    blocks: Iterable[Block], channels: int, frames: int
+    blocks: Iterable[Block], channels: int, frames: int | None
 ) -> Iterator[tuple[NDArray[np.float64], NDArray[np.float16], NDArray[np.bool_]]]:
     for onset, signals, usable in blocks:
         count = usable.shape[1]
@@ -134,8 +134,8 @@ def _transform(
             raise ValueError(f"signals {signals.shape} and mask {usable.shape} do not fit")
         epochs = signals.reshape(channels, count, EPOCH_SAMPLES).swapaxes(0, 1)
         mask = usable.T & np.isfinite(epochs).all(axis=-1)
-        spectra = np.zeros((count, channels, frames, len(FREQUENCIES)), np.float16)
-        spectra[mask] = spectrogram(epochs[mask], frames)
+        spectra = np.zeros((count, channels, *epoch_shape(frames)), np.float16)
+        spectra[mask] = transform(epochs[mask], frames)
         yield onset + STAGING_EPOCH_S * np.arange(count, dtype=float), spectra, mask
 
 

@@ -64,6 +64,11 @@ class SequenceEncoder(nn.Module):
         return pad_packed_sequence(self.gru(packed)[0], batch_first=True, total_length=longest)[0]
 
 
+def same_padding(kernel: int) -> nn.Module:
+    """For a convolution that is to keep its length. `padding="same"` warns of even kernels."""
+    return nn.ZeroPad1d(((kernel - 1) // 2, kernel // 2))
+
+
 def masked_mean(values: Tensor, mask: Tensor) -> Tensor:
     return torch.where(mask, values, 0).sum() / mask.sum().clamp(min=1)
 

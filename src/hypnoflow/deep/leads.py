@@ -12,7 +12,7 @@ from hypnoflow.signals import stream
 from hypnoflow.signals.cells import CELL_S
 from hypnoflow.signals.leads import derive
 from hypnoflow.signals.screening import Screened
-from hypnoflow.stages import STAGING_EPOCH_S
+from hypnoflow.stages import STAGING_EPOCH_S, within
 
 _CELL_SAMPLES = CELL_S * RATE_HZ
 _GAP_CELLS = 240  # made at once
@@ -21,7 +21,7 @@ _GAP_CELLS = 240  # made at once
 def prepare_inputs(
     screened: Screened,
     names: Sequence[str],
-    frames: int,
+    frames: int | None,
     path: Path | str,
     origin: float = 0.0,
     period: Sequence[float] = (0.0, math.inf),
@@ -32,7 +32,7 @@ def prepare_inputs(
     """
     leads = [derive(name, screened.usable_traces) for name in names]
     kinds = {lead.name: lead.kind for lead in leads}
-    bands = dict.fromkeys(kinds.values(), BAND_HZ)
+    bands = dict.fromkeys(kinds.values(), BAND_HZ) if frames else None
     cells = stream.stream_leads(screened.recording, leads, screened.bad_cells(), bands, RATE_HZ)
     unbroken = _with_gaps_filled(cells, len(leads), screened.flags.shape[1])
     blocks = (_within(block, period) for block in _epochs(unbroken, len(leads), origin))
@@ -71,5 +71,5 @@ def _epochs(blocks: Iterable[stream.Block], leads: int, origin: float) -> Iterat
 
 
 def _within(block: Block, period: Sequence[float]) -> Block:
-    middles = block.onset + STAGING_EPOCH_S * (np.arange(block.usable.shape[1]) + 0.5)
-    return block._replace(usable=block.usable & (middles >= period[0]) & (middles < period[1]))
+    onsets = block.onset + STAGING_EPOCH_S * np.arange(block.usable.shape[1], dtype=float)
+    return block._replace(usable=block.usable & within(onsets, period))

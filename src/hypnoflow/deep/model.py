@@ -1,4 +1,4 @@
-"""A trained model and its folder: `weights.safetensors` beside `model.json`."""
+"""A stager with all that it takes to apply it."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -6,21 +6,16 @@ from pathlib import Path
 from typing import Any
 
 import torch
-from pydantic import ValidationError
-from safetensors import SafetensorError
-from safetensors.torch import load_file, save_file
 
 from hypnoflow.deep.device import choose_device
 from hypnoflow.deep.inputs import Inputs
 from hypnoflow.deep.nights import Night
 from hypnoflow.deep.registry import NETWORKS
 from hypnoflow.deep.stager import Stager
+from hypnoflow.deep.weights import described, load_weights, save_network
 from hypnoflow.errors import InputError
-from hypnoflow.io.documents import read_json, write_json
-from hypnoflow.settings.models import MODELS, settings_type
+from hypnoflow.settings.models import settings_type
 from hypnoflow.settings.training import Run
-
-WEIGHTS, DESCRIPTION = "weights.safetensors", "model.json"
 
 
 @dataclass(frozen=True)
@@ -52,24 +47,13 @@ def new_model(run: Run, channels: dict[str, str], preprocessing: dict[str, Any])
 
 
 def save_model(model: Model, folder: Path) -> None:
-    weights = {k: v.cpu().contiguous() for k, v in model.network.state_dict().items()}
-    save_file(weights, folder / WEIGHTS)
-    about = {**model.run.plain(), "channels": model.channels, "preprocessing": model.preprocessing}
-    write_json(about, folder / DESCRIPTION)
+    about = {"channels": model.channels, "preprocessing": model.preprocessing}
+    save_network(model.network, model.run, about, folder)
 
 
 def load_model(folder: Path | str, device: torch.device | None = None) -> Model:
-    folder = Path(folder)
-    about = read_json(folder / DESCRIPTION)
-    if about.get("model") not in MODELS:
-        cause = f"it describes none of the deep models ({', '.join(MODELS)})"
-        raise InputError(folder / DESCRIPTION, cause, "Check the path, or upgrade hypnoflow")
-    try:
-        run = Run(**{name: about[name] for name in Run.model_fields})
+    with described(Path(folder)) as (run, about):
         model = new_model(run, about["channels"], about["preprocessing"])
-        model.network.load_state_dict(load_file(folder / WEIGHTS))
-    except (OSError, KeyError, RuntimeError, SafetensorError, ValidationError):
-        cause = f"its {WEIGHTS} is missing, damaged or does not fit its {DESCRIPTION}"
-        raise InputError(folder, cause, "Train the model again") from None
+        load_weights(model.network, Path(folder))
     model.network.to(device or choose_device())
     return model

@@ -1,16 +1,32 @@
 """Recordings with their labels, and their division into training, validation and held out."""
 
+import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
+from functools import cached_property
+from typing import Protocol, TypeVar
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from hypnoflow.deep.inputs import Inputs, open_inputs
+from hypnoflow.deep.inputs import Inputs
 from hypnoflow.errors import HypnoflowError
-from hypnoflow.stages import UNSCORED, Codes, to_codes
+from hypnoflow.stages import UNSCORED, Codes
+
+
+class Recorded(Protocol):
+    """What it takes to be divided by subject."""
+
+    @property
+    def recording(self) -> str: ...
+    @property
+    def subject(self) -> str: ...
+    @property
+    def scored(self) -> NDArray[np.bool_]: ...
+
+
+R = TypeVar("R", bound=Recorded)
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,27 +36,19 @@ class Night:
     inputs: Inputs
     labels: Codes  # one per epoch of the inputs
 
-    @property
+    @cached_property
     def scored(self) -> NDArray[np.bool_]:
         """The epochs that may enter a loss or a score: labelled, and with a usable channel."""
         return (self.labels != UNSCORED) & self.inputs.present
 
-
-def open_night(
-    recording: str, subject: str, path: Path | str, scoring: pd.DataFrame | None = None
-) -> Night:
-    """Join an inputs file with a table of `onset` and `stage` that has a row per 30-s epoch."""
-    inputs = open_inputs(path)
-    labels = np.full(len(inputs.onsets), UNSCORED, np.int8)
-    if scoring is not None:
-        rows = pd.Index(scoring["onset"].astype(float).round(3)).get_indexer(inputs.onsets.round(3))
-        labels[rows >= 0] = to_codes(scoring["stage"])[rows[rows >= 0]]
-    return Night(recording, subject, inputs, labels)
+    @property
+    def identity(self) -> tuple[str, ...]:
+        """Changes whenever what a network would learn from the night does."""
+        labels = hashlib.sha256(self.labels.tobytes()).hexdigest()
+        return self.recording, self.subject, self.inputs.digest, labels
 
 
-def split_fold(
-    nights: Sequence[Night], folds: pd.DataFrame, fold: int
-) -> tuple[list[Night], list[Night]]:
+def split_fold(nights: Sequence[R], folds: pd.DataFrame, fold: int) -> tuple[list[R], list[R]]:
     """The training side of a fold and its held-out nights, from a table of `subject` and `fold`."""
     held_out = set(folds.loc[folds["fold"] == fold, "subject"])
     return (
@@ -49,9 +57,7 @@ def split_fold(
     )
 
 
-def split_validation(
-    nights: Sequence[Night], share: float, seed: int
-) -> tuple[list[Night], list[Night]]:
+def split_validation(nights: Sequence[R], share: float, seed: int) -> tuple[list[R], list[R]]:
     """Divide the scored nights by subject, with at least one subject on each side."""
     scored = sorted((n for n in nights if n.scored.any()), key=lambda night: night.recording)
     subjects = sorted({night.subject for night in scored})

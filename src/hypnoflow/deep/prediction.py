@@ -15,7 +15,6 @@ from hypnoflow.deep.stager import Stager
 from hypnoflow.io.predictions import prediction_table
 from hypnoflow.stages import STAGES
 
-_EPOCHS_AT_ONCE = 128
 _SEQUENCES_AT_ONCE = 256
 
 
@@ -28,9 +27,18 @@ def predict(model: Model, inputs: Inputs) -> pd.DataFrame:
 
 def read_epochs(network: Stager, inputs: Inputs, first: int, last: int) -> Tensor:
     """Standardised epochs on the network's device."""
-    spectra = torch.from_numpy(inputs.read(first, last)).to(network.device)
+    epochs = torch.from_numpy(inputs.read(first, last)).to(network.device)
     usable = torch.from_numpy(inputs.usable[first:last]).to(network.device)
-    return network.standardise(spectra, usable)
+    return network.standardise(epochs, usable)
+
+
+def read_chunks(
+    network: Stager, inputs: Inputs, wanted: NDArray[np.intp]
+) -> Iterator[tuple[NDArray[np.intp], Tensor]]:
+    """The wanted rows, as many at a time as the network takes, with their standardised epochs."""
+    for chunk in np.unique(wanted // network.epochs_at_once):
+        rows = wanted[wanted // network.epochs_at_once == chunk]
+        yield rows, read_epochs(network, inputs, rows[0], rows[-1] + 1)[rows - rows[0]]
 
 
 @torch.no_grad()
@@ -39,12 +47,10 @@ def embed_night(network: Stager, inputs: Inputs, kept: NDArray[np.bool_] | None 
     present = np.flatnonzero(inputs.present)
     if kept is not None:
         inputs = replace(inputs, usable=inputs.usable & kept)
-    width = network.embed(torch.zeros_like(network.mean)[None]).shape[1]
-    embeddings = network.mean.new_zeros(len(inputs.onsets), width)
-    for chunk in np.unique(present // _EPOCHS_AT_ONCE):
-        rows = present[present // _EPOCHS_AT_ONCE == chunk]
-        epochs = read_epochs(network, inputs, rows[0], rows[-1] + 1)
-        embeddings[rows] = network.embed(epochs[rows - rows[0]])
+    width = network.embed(torch.zeros(1, *network.shape, device=network.device)).shape[1]
+    embeddings = torch.zeros(len(inputs.onsets), width, device=network.device)
+    for rows, epochs in read_chunks(network, inputs, present):
+        embeddings[rows] = network.embed(epochs)
     return embeddings
 
 

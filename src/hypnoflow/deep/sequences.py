@@ -9,7 +9,7 @@ from torch import Tensor
 
 from hypnoflow.deep.augmentation import occlude_randomly, random_responses
 from hypnoflow.deep.nights import Night
-from hypnoflow.settings.models.schedule import StagerSettings
+from hypnoflow.settings.models.schedule import SequenceSettings
 from hypnoflow.stages import UNSCORED
 
 
@@ -17,14 +17,14 @@ from hypnoflow.stages import UNSCORED
 class Batch:
     """Sequences padded to one length. Padding is unusable and unscored."""
 
-    spectra: Tensor  # sequences, epochs, channels, frames, frequencies; in dB
+    epochs: Tensor  # sequences, epochs, channels, and the shape of an epoch
     usable: Tensor  # sequences, epochs, channels
     labels: Tensor  # sequences, epochs
     lengths: Tensor  # sequences; always on the CPU, where torch wants it
 
     def to(self, device: torch.device) -> "Batch":
-        spectra, usable, labels = (x.to(device) for x in (self.spectra, self.usable, self.labels))
-        return Batch(spectra, usable, labels, self.lengths)
+        epochs, usable, labels = (x.to(device) for x in (self.epochs, self.usable, self.labels))
+        return Batch(epochs, usable, labels, self.lengths)
 
 
 class SequenceSampler:
@@ -34,7 +34,7 @@ class SequenceSampler:
     """
 
     def __init__(
-        self, nights: Sequence[Night], settings: StagerSettings, device: torch.device
+        self, nights: Sequence[Night], settings: SequenceSettings, device: torch.device
     ) -> None:
         self.nights, self.settings, self.device = nights, settings, device
         self.runs = [night.inputs.runs() for night in nights]
@@ -52,7 +52,7 @@ class SequenceSampler:
         sequences, _, channels = batch.usable.shape
         if sd := self.settings.jitter_db:
             responses = torch.from_numpy(random_responses(sequences, channels, sd, rng))
-            batch = replace(batch, spectra=batch.spectra + responses)
+            batch = replace(batch, epochs=batch.epochs + responses)
         if highest := self.settings.training_occlusion:
             chances = rng.uniform(0, highest, (sequences, 1, 1))
             usable = occlude_randomly(batch.usable.numpy(), chances, rng)
@@ -70,11 +70,11 @@ class SequenceSampler:
 
 def read_batch(spans: Sequence[tuple[Night, int, int]]) -> Batch:
     """Read each night's epochs from `first` to `last` (exclusive)."""
-    spectra = [night.inputs.read(first, last) for night, first, last in spans]
+    epochs = [night.inputs.read(first, last) for night, first, last in spans]
     usable = [night.inputs.usable[first:last] for night, first, last in spans]
     labels = [np.where(n.scored, n.labels, UNSCORED)[first:last] for n, first, last in spans]
     return Batch(
-        _pad(spectra, 0),
+        _pad(epochs, 0),
         _pad(usable, False),
         _pad(labels, UNSCORED).long(),
         torch.from_numpy(np.array([len(row) for row in labels])),

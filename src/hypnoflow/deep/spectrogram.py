@@ -1,4 +1,4 @@
-"""An epoch as the networks see it: a few spectra in decibels."""
+"""An epoch as the networks see it: a few spectra in decibels or, without `frames`, its waveform."""
 
 from typing import Any
 
@@ -32,13 +32,24 @@ def spectrogram(epochs: NDArray[np.float32], frames: int) -> NDArray[np.float32]
     return 10 * np.log10(np.stack([group.mean(axis=-2) for group in groups], axis=-2) + _FLOOR)
 
 
-def preprocessing(frames: int) -> dict[str, Any]:
+def transform(epochs: NDArray[np.float32], frames: int | None) -> NDArray[np.float32]:
+    """A waveform loses only its mean, since an amplifier's offset would not fit into float16."""
+    if frames:
+        return spectrogram(epochs, frames)
+    return (epochs - epochs.mean(axis=-1, keepdims=True))[..., None, :]
+
+
+def epoch_shape(frames: int | None) -> tuple[int, int]:
+    return (frames, len(FREQUENCIES)) if frames else (1, EPOCH_SAMPLES)
+
+
+def preprocessing(frames: int | None) -> dict[str, Any]:
     """What a model's inputs must have been through, to store with its weights."""
     return {
-        "input": "spectrogram",
+        "input": "spectrogram" if frames else "waveform",
         "unit": "uV",
         "rate_hz": RATE_HZ,
-        "band_hz": list(BAND_HZ),
+        "band_hz": list(BAND_HZ) if frames else None,
         "epoch_s": STAGING_EPOCH_S,
         "frames": frames,
     }

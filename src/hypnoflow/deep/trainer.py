@@ -20,6 +20,7 @@ from hypnoflow.settings.models.schedule import Schedule
 log = logging.getLogger(__name__)
 
 B = TypeVar("B")
+Validation = Callable[[], tuple[float, float]] | None
 
 
 class Learner(nn.Module, ABC, Generic[B]):
@@ -31,9 +32,23 @@ class Learner(nn.Module, ABC, Generic[B]):
     def before_step(self, batch: B) -> None:
         """A chance to change weights by other means than the gradient."""
 
+    def before_update(self) -> None:
+        """A chance to clip the gradients."""
+
+    def after_update(self) -> None:
+        """A chance to constrain the weights."""
+
+    def optimiser(self, parameters: Iterable[Tensor]) -> torch.optim.Optimizer:
+        """The trainer sets its rate and its weight decay."""
+        return torch.optim.Adam(parameters, fused=True)
+
+    @property
+    def device(self) -> torch.device:
+        return next(self.parameters()).device
+
 
 class Trainer(Generic[B]):
-    """Adam with early stopping, in rounds that can be resumed.
+    """Gradient descent with early stopping, in rounds that can be resumed.
 
     Every round reseeds NumPy and torch from the seed and its own number. The generators' state at
     a checkpoint is therefore those two numbers, on any device.
@@ -44,22 +59,22 @@ class Trainer(Generic[B]):
     ) -> None:
         self.network, self.schedule, self.seed = network, schedule, seed
         self.checkpoint = checkpoint
-        self.mixed = next(network.parameters()).is_cuda
+        self.mixed = network.device.type == "cuda"
         self.scaler = torch.amp.GradScaler("cuda", enabled=self.mixed)
-        self.optimiser = torch.optim.Adam(
-            network.parameters(), weight_decay=schedule.weight_decay, fused=True
-        )
+        self.optimiser = network.optimiser(network.parameters())
+        self.optimiser.param_groups[0]["weight_decay"] = schedule.weight_decay
         self.curve: list[dict[str, float]] = []
         self.best: dict[str, Tensor] = {}
 
     def fit(
         self,
         batches: Callable[[np.random.Generator], Iterable[B]],
-        validate: Callable[[], tuple[float, float]],
+        validate: Validation,
     ) -> pd.DataFrame:
         """Leave the network with its best weights, and return the learning curve.
 
-        `batches` gives a round's batches; `validate` gives a loss and an accuracy.
+        `batches` gives a round's batches; `validate` gives a loss and an accuracy. Without
+        it, the last round counts as the best.
         """
         log.info("Precision: %s", "mixed float16" if self.mixed else "float32")
         self._resume()
@@ -74,15 +89,16 @@ class Trainer(Generic[B]):
     def _round(
         self,
         batches: Callable[[np.random.Generator], Iterable[B]],
-        validate: Callable[[], tuple[float, float]],
+        validate: Validation,
     ) -> None:
         number, started = len(self.curve) + 1, time.monotonic()
         rng = np.random.default_rng([self.seed, number])
         torch.manual_seed(int(rng.integers(2**63)))
         rate = self.optimiser.param_groups[0]["lr"] = self._learning_rate()
         losses, last = self._train(batches(rng))
-        loss, accuracy = validate()
-        self._check(loss, "validation")
+        loss, accuracy = validate() if validate else (math.nan, math.nan)
+        if validate:
+            self._check(loss, "validation")
         self.curve.append(
             {
                 "round": number,
@@ -129,8 +145,11 @@ class Trainer(Generic[B]):
         self._check(value := loss.item(), "training")
         self.optimiser.zero_grad()
         self.scaler.scale(loss).backward()
+        self.scaler.unscale_(self.optimiser)
+        self.network.before_update()
         self.scaler.step(self.optimiser)
         self.scaler.update()
+        self.network.after_update()
         return value
 
     def _check(self, loss: float, side: str) -> None:
@@ -142,7 +161,11 @@ class Trainer(Generic[B]):
             )
 
     def _best_round(self) -> int:
-        return int(np.argmax([row["validation_accuracy"] for row in self.curve])) + 1
+        keep, watched = self.schedule.keep, self.curve[self.schedule.keep_from - 1 :]
+        if keep == "last" or not watched or math.isnan(watched[0]["validation_loss"]):
+            return len(self.curve)
+        choose = max if keep == "accuracy" else min
+        return int(choose(watched, key=lambda row: row[f"validation_{keep}"])["round"])
 
     def _finished(self) -> bool:
         done = len(self.curve)
@@ -151,7 +174,9 @@ class Trainer(Generic[B]):
 
     def _learning_rate(self) -> float:
         """Worked out from the curve, so that the schedule has no state of its own to save."""
-        rate, lowest, stalled = self.schedule.learning_rate, math.inf, 0
+        done, warm_up = len(self.curve), self.schedule.warm_up
+        factor = 0.1 ** (warm_up - done) if done < warm_up else self.schedule.decay**done
+        rate, lowest, stalled = factor * self.schedule.learning_rate, math.inf, 0
         for row in self.curve:
             stalled = 0 if row["validation_loss"] < lowest else stalled + 1
             lowest = min(lowest, row["validation_loss"])

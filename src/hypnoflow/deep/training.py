@@ -1,7 +1,5 @@
 """From labelled nights to a model folder."""
 
-import hashlib
-import json
 import logging
 from collections.abc import Sequence
 from functools import partial
@@ -9,13 +7,13 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import torch
 
-from hypnoflow import __version__
+from hypnoflow.deep.balanced import EpochSampler
 from hypnoflow.deep.checkpoint import Checkpoint
 from hypnoflow.deep.device import choose_device
+from hypnoflow.deep.files import CURVE
 from hypnoflow.deep.model import new_model, save_model
-from hypnoflow.deep.nights import Night, moments, split_validation
+from hypnoflow.deep.nights import Night, split_validation
 from hypnoflow.deep.prediction import embed_night, stage_probabilities
 from hypnoflow.deep.sequences import SequenceSampler
 from hypnoflow.deep.stager import Stager
@@ -24,20 +22,19 @@ from hypnoflow.errors import InputError
 from hypnoflow.io.atomic import atomic_folder
 from hypnoflow.io.results import write_table
 from hypnoflow.settings.models import settings_type
+from hypnoflow.settings.models.schedule import SequenceSettings, WaveformSettings
 from hypnoflow.settings.training import Run
 
 log = logging.getLogger(__name__)
 
-CURVE = "learning_curve.tsv"
-
 
 def train_model(
-    nights: Sequence[Night], run: Run, folder: Path | str, checkpoint: Path | str | None = None
+    nights: Sequence[Night], run: Run, folder: Path | str, checkpoints: Path | str | None = None
 ) -> pd.DataFrame:
     """Train on the given nights, write the model's folder and return its learning curve.
 
     Pass a fold's training side (see `split_fold`), or every night for a pooled model. The
-    checkpoint file must lie outside the folder, and is for the caller to remove.
+    folder of checkpoints must lie outside the model's, and is for the caller to remove.
     """
     settings = settings_type(run.model)(**run.settings)
     training, validation = split_validation(nights, settings.validation_share, run.seed)
@@ -49,16 +46,24 @@ def train_model(
     )
     model = new_model(run, training[0].inputs.channels, training[0].inputs.preprocessing)
     network = model.network.to(choose_device())
-    for buffer, values in zip((network.mean, network.sd), moments(training), strict=True):
-        buffer.copy_(torch.from_numpy(values))
-    saved = Checkpoint(Path(checkpoint), _fingerprint(run, nights)) if checkpoint else None
-    curve = Trainer(network, settings, run.seed, saved).fit(
-        SequenceSampler(training, settings, network.device), partial(_validate, network, validation)
-    )
+    inputs, curves = [run.plain(), sorted(night.identity for night in nights)], []
+    batches, validate = _sampler(network, training), partial(_validate, network, validation)
+    for phase, schedule in enumerate(network.phases(training), start=1):
+        saved = Checkpoint.within(checkpoints, phase, inputs)
+        own = Trainer(network, schedule, run.seed, saved).fit(batches, validate)
+        curves.append(own.assign(round=own["round"] + sum(map(len, curves)), phase=phase))
+    curve = pd.concat(curves, ignore_index=True)
     with atomic_folder(folder) as partial_folder:
         save_model(model, partial_folder)
         write_table(curve, partial_folder / CURVE)
     return curve
+
+
+def _sampler(network: Stager, nights: Sequence[Night]) -> SequenceSampler | EpochSampler:
+    if isinstance(network.schedule, WaveformSettings):
+        return EpochSampler(nights, network.schedule, network.device)
+    assert isinstance(network.schedule, SequenceSettings)
+    return SequenceSampler(nights, network.schedule, network.device)
 
 
 def _validate(network: Stager, nights: Sequence[Night]) -> tuple[float, float]:
@@ -70,7 +75,8 @@ def _validate(network: Stager, nights: Sequence[Night]) -> tuple[float, float]:
         chances, labels = chances[night.scored], night.labels[night.scored]
         losses = -np.log(np.maximum(chances[np.arange(len(labels)), labels], 1e-12))
         totals += [losses.sum(), (chances.argmax(axis=1) == labels).sum(), len(labels)]
-    return float(totals[0] / totals[2]), float(totals[1] / totals[2])
+    penalty = network.validation_penalty(_sampler(network, nights)(np.random.default_rng(0)))
+    return float(totals[0] / totals[2]) + penalty, float(totals[1] / totals[2])
 
 
 def _check_alike(nights: Sequence[Night]) -> None:
@@ -80,12 +86,3 @@ def _check_alike(nights: Sequence[Night]) -> None:
         if not same_channels or inputs.preprocessing != first.preprocessing:
             cause = f"its channels or frames differ from those of {first.path.name}"
             raise InputError(inputs.path, cause, "Prepare all of a cohort's inputs alike")
-
-
-def _fingerprint(run: Run, nights: Sequence[Night]) -> str:
-    data = sorted(
-        (n.recording, n.subject, n.inputs.digest, hashlib.sha256(n.labels.tobytes()).hexdigest())
-        for n in nights
-    )
-    text = json.dumps([__version__, run.plain(), data], sort_keys=True)
-    return hashlib.sha256(text.encode()).hexdigest()

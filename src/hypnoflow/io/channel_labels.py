@@ -4,12 +4,14 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cache, lru_cache
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 from hypnoflow.io.text import fold
 from hypnoflow.resources import load_resource
 
-Kind = Literal["eeg", "eog", "emg", "ecg", "other"]
+Kind = str  # one of the vocabulary's `kinds`, or "other"
+ELECTRICAL = ("eeg", "eog", "emg", "ecg")
+LEVELS = ("spo2", "heart_rate", "breathing_rate")  # steady by nature, and zero when missing
 
 _NUMBERED = re.compile(r"(?:eeg[ _]?)?([a-h]|eeg) ?(\d{1,3})(?:-(?:ref|0))?")
 _NET_SIZE = 8  # no sleep montage has this many of A1, A2, A3... or E1, E2, E3...

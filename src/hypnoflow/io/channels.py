@@ -1,4 +1,4 @@
-"""Which of a recording's channels are EEG, EOG, EMG and ECG, and how to scale them."""
+"""Which sensor each of a recording's channels is, and how to scale it."""
 
 import re
 from collections import Counter
@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from hypnoflow.errors import SettingsError
-from hypnoflow.io.channel_labels import Kind, Lead, parse_label, parse_labels
+from hypnoflow.io.channel_labels import ELECTRICAL, Kind, Lead, parse_label, parse_labels
 from hypnoflow.io.recording import Channel
 from hypnoflow.io.text import fold
 from hypnoflow.resources import load_resource
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from hypnoflow.settings.inputs import ChannelSettings
 
 _TYPED = re.compile(r"(eeg|eog|emg|ecg|ekg)")
+_VOLTS = ("V", "mV", "uV", "nV")
 _AUXILIARY = re.compile(r"imp|off$|qual")
 
 
@@ -29,7 +30,11 @@ class Trace:
     electrode: str
     reference: str | None
     rate_hz: float
-    microvolts: float  # per unit of the header
+    scale: float | None  # µV, or the kind's own unit, per unit of the header; None if arbitrary
+
+    def conversion(self, channel: Channel) -> tuple[float, float]:
+        """The gain and the offset that turn stored values into the kind's unit."""
+        return channel.gain * (self.scale or 1), channel.offset * (self.scale or 1)
 
 
 @dataclass(frozen=True)
@@ -45,8 +50,7 @@ def recognise(label: str) -> tuple[Kind, str, str | None]:
 
 def microvolts_per(unit: str) -> float | None:
     """The size of a unit of voltage, in any spelling. None for any other unit."""
-    key = re.sub(r"[\s\[\]().]", "", fold(unit))
-    sizes = load_resource("channels.yaml")["microvolts"]
+    key, sizes = _unit_key(unit), load_resource("channels.yaml")["microvolts"]
     return next((float(size) for size in sizes if key in map(fold, sizes[size])), None)
 
 
@@ -64,7 +68,9 @@ def identify(channels: Sequence[Channel], settings: "ChannelSettings") -> Identi
             notes += _unknown_site(channel)
         elif channel.fault:
             notes.append(f"{channel.label!r} is left out: {channel.fault}. Correct the file.")
-        elif (scale := _scale(channel, names[index], settings)) is None:
+        elif (scale := _scale(channel, lead.kind, names[index], settings)) is None and (
+            lead.kind in ELECTRICAL
+        ):
             notes.append(_unknown_unit(channel))
         else:
             traces.append(Trace(index, channel.label, *lead[:2], reference, channel.rate_hz, scale))
@@ -109,15 +115,29 @@ def _references(leads: list[Lead]) -> list[str | None]:
     return [lead.reference or (lead.shared if several else None) for lead in leads]
 
 
-def _scale(channel: Channel, names: tuple[str, str], settings: "ChannelSettings") -> float | None:
+def _scale(
+    channel: Channel, kind: Kind, names: tuple[str, str], settings: "ChannelSettings"
+) -> float | None:
     units = {fold(label): unit for label, unit in settings.units.items()}
-    stated = microvolts_per(channel.unit)
-    name = next((name for name in names if name in units), "*" if stated is None else None)
+    stated = _size(channel.unit, kind)
+    fallback = "*" if stated is None and kind in ELECTRICAL else None
+    name = next((name for name in names if name in units), fallback)
     if name is None or name not in units:
         return stated
-    if (scale := microvolts_per(units[name])) is None:
-        raise SettingsError(f"channels.units holds {units[name]!r}. Use V, mV, uV or nV.")
+    if (scale := _size(units[name], kind)) is None:
+        known = filter(None, load_resource("channels.yaml")["units"].get(kind, _VOLTS))
+        raise SettingsError(f"channels.units holds {units[name]!r}. Use {', '.join(known)}.")
     return scale
+
+
+def _size(unit: str, kind: Kind) -> float | None:
+    if (sizes := load_resource("channels.yaml")["units"].get(kind)) is None:
+        return microvolts_per(unit)
+    return next((float(sizes[name]) for name in sizes if fold(name) == _unit_key(unit)), None)
+
+
+def _unit_key(unit: str) -> str:
+    return re.sub(r"[\s\[\]().]", "", fold(unit))
 
 
 def _unknown_unit(channel: Channel) -> str:

@@ -14,6 +14,7 @@ import yaml
 
 from hypnoflow.errors import InputError
 from hypnoflow.io import naming
+from hypnoflow.io.bern import BernRecording, is_bern
 from hypnoflow.io.channel_labels import word_key
 from hypnoflow.io.edf_header import is_edf
 from hypnoflow.io.inspection import is_recording
@@ -40,6 +41,7 @@ class _Findings:
     scorings: dict[Path, Path] = field(default_factory=dict)  # by recording
     presets: Counter[str] = field(default_factory=Counter)
     needs_coding: bool = False
+    tests: int = 0  # of wakefulness, in the Bern format, which holds its own scoring
     remarks: dict[str, list[str]] = field(default_factory=dict)  # by heading
 
     def remark(self, heading: str, path: Path, error: InputError | None = None) -> None:
@@ -94,10 +96,14 @@ def _sort_out(root: Path, files: list[Path]) -> tuple[list[Path], list[Path]]:
     recordings, others, present = [], [], set(files)
     for path in files:
         suffix, part = path.suffix.lower(), _FURTHER_PART.fullmatch(path.name)
-        if suffix == ".mat" or (part and path.with_name(f"{part[1]}.fif") in present):
+        if part and path.with_name(f"{part[1]}.fif") in present:
             continue
         try:
-            signals = is_recording(root / path)
+            signals = (
+                is_bern(root / path, first_bytes(root / path))
+                if suffix == ".mat"
+                else is_recording(root / path)
+            )
             stages = not signals and is_edf(first_bytes(root / path))
         except InputError:
             signals = stages = False
@@ -112,6 +118,9 @@ def _pair_all(found: _Findings, recordings: list[Path], others: list[Path]) -> N
     candidates = naming.pair(recordings, others)
     for path in recordings:
         recording = _opened(found, path)
+        if isinstance(recording, BernRecording):
+            found.tests += 1
+            continue
         scorings = [s for s in candidates.get(path, []) if _is_scoring(found.root / s)]
         if not scorings and recording and _has_own_stages(recording):
             scorings = [path]
@@ -215,6 +224,8 @@ def _config_text(found: _Findings, positions: list[str]) -> str:
     plain = unicodedata.normalize("NFKD", found.root.name).encode("ascii", "ignore").decode()
     name = re.sub(r"[^\w-]+", "_", plain).strip("_-")[:60] or "cohort"
     cohort: dict[str, object] = {"samples": "samples.tsv"}
+    if found.tests:
+        cohort["methods"] = ["microsleep"]
     if len(positions) == 1:
         cohort["channels"] = {"positions": positions[0]}
     text = yaml.safe_dump({"cohorts": {name: cohort}}, sort_keys=False, allow_unicode=True)
@@ -248,7 +259,7 @@ def _summary(found: _Findings, rows: list[dict[str, str]], sheet: Path, config: 
     subjects = len({row["subject"] for row in rows})
     lines = [
         f"Found {_counted(len(rows), 'recording')} of {_counted(subjects, 'subject')}, "
-        f"{len(found.scorings)} with a scoring."
+        f"{len(found.scorings) + found.tests} with a scoring."
     ]
     for heading, remarks in found.remarks.items():
         lines += [f"{heading}:", *(f"  {remark}" for remark in remarks[:_MOST_LISTED])]

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from hypnoflow.errors import InputError
+from hypnoflow.io.bern import BernRecording, is_bern
 from hypnoflow.io.edf import EdfRecording
 from hypnoflow.io.edf_header import is_edf
 from hypnoflow.io.raw import mne_format, open_with_mne
@@ -11,12 +12,14 @@ from hypnoflow.io.text import first_bytes
 
 
 def open_recording(path: Path | str) -> Recording:
-    """Open an EDF, BDF, FIF, BrainVision or EEGLAB file that holds some signal."""
+    """Open an EDF, BDF, FIF, BrainVision, EEGLAB or Bern file that holds some signal."""
     path = Path(path)
     head = first_bytes(path)
     recording: Recording
     if is_edf(head):
         recording = EdfRecording(path)
+    elif is_bern(path, head):
+        recording = BernRecording(path)
     elif name := mne_format(head):
         recording = open_with_mne(path, name)
     elif head.startswith((b"\x1f\x8b", b"PK\x03\x04")):

@@ -1,6 +1,7 @@
 """The tables that hypnoflow writes and reads back."""
 
 import re
+from collections.abc import Mapping
 from pathlib import Path
 
 import pandas as pd
@@ -24,6 +25,9 @@ _TEXT_COLUMNS = (
     "target",
     "marker",
     "point",
+    "head",
+    "setup",
+    "sensor",
 )
 
 
@@ -41,6 +45,11 @@ def write_table(table: pd.DataFrame, path: Path | str) -> None:
             if "onset" in table:  # six digits are enough for a measurement but not for a time
                 table["onset"] = [f"{onset:.12g}" for onset in table["onset"]]
             table.to_csv(partial, sep="\t", index=False, float_format="%.6g", lineterminator="\n")
+
+
+def write_tables(tables: Mapping[str, pd.DataFrame], folder: Path, suffix: str = ".tsv") -> None:
+    for name, table in tables.items():
+        write_table(table, folder / f"{name}{suffix}")
 
 
 def read_table(path: Path | str, columns: list[str] | None = None) -> pd.DataFrame:

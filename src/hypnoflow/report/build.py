@@ -17,7 +17,7 @@ from hypnoflow.report.canvas import Canvas
 from hypnoflow.report.palette import CONTRAST, MUTED, STAGE
 from hypnoflow.report.png import write_png
 from hypnoflow.report.results import Results, choice_title
-from hypnoflow.report.sections import SECTIONS
+from hypnoflow.report.sections import NIGHT_SECTIONS, WAKEFULNESS_SECTIONS
 from hypnoflow.report.svg import to_svg
 
 _TEMPLATES = Path(__file__).with_name("templates")
@@ -48,7 +48,10 @@ class Part:
 def build_report(results: Results, figures: Path) -> str:
     """Write every figure into the folder, and give the page."""
     index: list[tuple[str, str, str, str]] = []
-    parts = [Part(section) for section in SECTIONS]
+    parts = [
+        Part(section)
+        for section in (WAKEFULNESS_SECTIONS if results.wakefulness else NIGHT_SECTIONS)
+    ]
     for part in parts:
         for block in part.section.blocks(results):
             if isinstance(block, Figure):
@@ -61,10 +64,18 @@ def build_report(results: Results, figures: Path) -> str:
             part.blocks.append(block)
     columns = ["figure", "section", "title", "caption"]
     write_table(pd.DataFrame(index, columns=columns), figures / "index.tsv")
-    return render(parts, results.name, results.cohort["data"], results.cohort["replication"])
+    return render(
+        parts,
+        results.name,
+        results.cohort["data"],
+        results.cohort["replication"],
+        results.wakefulness,
+    )
 
 
-def render(parts: Iterable[Part], name: str, data: str, replication: bool) -> str:
+def render(
+    parts: Iterable[Part], name: str, data: str, replication: bool, wakefulness: bool = False
+) -> str:
     environment = Environment(
         loader=FileSystemLoader(_TEMPLATES),
         autoescape=True,
@@ -80,7 +91,10 @@ def render(parts: Iterable[Part], name: str, data: str, replication: bool) -> st
         data=data,
         replication=replication,
         version=__version__,
-        stages=STAGE,
+        topic="Microsleep in wakefulness tests"
+        if wakefulness
+        else "Sleep depth, states and staging",
+        stages={} if wakefulness else STAGE,
         choice_title=choice_title,
     )
 

@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 from PIL import Image
 
 from hypnoflow.report.palette import INK, MUTED
+from hypnoflow.runs import true_runs
 
 Points = NDArray[np.float64]
 Anchor = Literal["start", "middle", "end"]
@@ -177,5 +178,4 @@ def _finite_runs(points: Points) -> list[Points]:
     finite = np.isfinite(points).all(axis=1)
     if finite.all():
         return [points] if len(points) > 1 else []
-    edges = np.flatnonzero(np.diff(np.r_[False, finite, False])).reshape(-1, 2)
-    return [points[first:last] for first, last in edges if last - first > 1]
+    return [points[first:last] for first, last in true_runs(finite) if last - first > 1]

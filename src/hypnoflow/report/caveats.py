@@ -11,8 +11,9 @@ _POOR_KAPPA = 0.4
 
 
 def warnings(results: Results) -> Iterator[str]:
-    yield from depth_warning(results)
-    yield from _of_fits(results)
+    yield from depth_warning(results) if results.views else ()
+    yield from _of_agreement(results)
+    yield from _of_fits(results) if results.views else ()
     for warning, own in results.table("qc/warnings").groupby("warning", sort=False):
         yield f"{listed(own['recording'])}: {warning}"
 
@@ -29,8 +30,8 @@ def depth_warning(results: Results) -> Iterator[str]:
         )
 
 
-def _of_fits(results: Results) -> Iterator[str]:
-    subjects, fits = results.scored_subjects, results.fits
+def _of_agreement(results: Results) -> Iterator[str]:
+    subjects = results.scored_subjects
     if 1 < subjects < _FEW_SUBJECTS:
         yield (
             f"Only {subjects} subjects are scored, so the number of states and the agreement can "
@@ -39,6 +40,10 @@ def _of_fits(results: Results) -> Iterator[str]:
     kappa = results.table("agreement/summary").query("group == 'all' and classes == 5")
     if poor := kappa.query("metric == 'kappa' and mean < @_POOR_KAPPA")["method"].tolist():
         yield f"Kappa is below {_POOR_KAPPA} for {listed(poor)}. Do not rely on those stages."
+
+
+def _of_fits(results: Results) -> Iterator[str]:
+    fits = results.fits
     if unsettled := int((~fits["converged"].astype(bool)).sum()):
         yield (
             f"{unsettled} of {counted(len(fits), 'HMM fit')} stopped before converging. "
@@ -63,9 +68,15 @@ def _of_fits(results: Results) -> Iterator[str]:
 
 
 def not_run(results: Results) -> Iterator[str]:
+    if not results.views:
+        yield (
+            "Not every recording has EEG on a common montage, so there are no features, components "
+            "or states, and of the cohort's own methods only `fsdm` can run."
+        )
+        return
     subjects, borrowed = results.scored_subjects, results.borrowed_leads
     stagers = {variant[0] for name, variant in results.methods.items() if name not in borrowed}
-    learners = listed(f"`{name}`" for name in sorted(stagers - {"yasa"}))
+    learners = listed(f"`{name}`" for name in sorted(stagers - {"yasa", "projected"}))
     if subjects == 0:
         yield (
             "No recording has a manual scoring, so there is no agreement, and the states have "

@@ -13,6 +13,11 @@ import pyarrow.parquet as pq
 from hypnoflow.resources import load_resource
 
 _INTERNAL = ("work", "logs", "simulated")
+_COMMON = "columns/common.yaml"
+_PARTS = (
+    *("columns/cohort.yaml", "columns/states.yaml", "columns/agreement.yaml", "columns/deep.yaml"),
+    *("columns/sesm.yaml", "columns/fsdm.yaml", "columns/microsleep.yaml"),
+)
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
 
 
@@ -47,23 +52,23 @@ def undocumented_columns(folder: Path) -> list[str]:
 
 @cache
 def _tables() -> dict[str, dict[str, str]]:
-    source = load_resource("columns.yaml")
+    tables = {name: entry for part in _PARTS for name, entry in load_resource(part).items()}
 
     def resolved(entry: Mapping[str, Any]) -> dict[str, str]:
         columns: dict[str, str] = {}
         for name, meaning in entry.items():
             if name != "like":
-                columns[name] = meaning or source["common"][name]
+                columns[name] = meaning or load_resource(_COMMON)["common"][name]
             for other in meaning if name == "like" else ():
-                columns = resolved(source["tables"][other]) | columns
+                columns = resolved(tables[other]) | columns
         return columns
 
-    return {pattern: resolved(entry) for pattern, entry in source["tables"].items()}
+    return {pattern: resolved(entry) for pattern, entry in tables.items()}
 
 
 @cache
 def _expression(pattern: str) -> re.Pattern[str]:
-    kinds = load_resource("columns.yaml")["placeholders"]
+    kinds = load_resource(_COMMON)["placeholders"]
     parts = _PLACEHOLDER.split(pattern)
     return re.compile(
         "".join(f"(?:{kinds[p]})" if at % 2 else re.escape(p) for at, p in enumerate(parts))

@@ -38,6 +38,14 @@ class Results:
             self._tables[name] = read_table(path) if path.exists() else pd.DataFrame()
         return self._tables[name]
 
+    def trained(self, *models: str) -> list[str]:
+        """The methods that trained any of these deep models here."""
+        return [name for name in self.deep.get("runs", ()) if name.partition("-")[0] in models]
+
+    @property
+    def wakefulness(self) -> bool:
+        return bool(self.deep.get("trial_leads"))
+
     @property
     def spaces(self) -> list[str]:
         return list(self.settings["spaces"])

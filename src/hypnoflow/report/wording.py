@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 
+MEANS = "Means over held-out recordings, with 95% intervals that resample subjects."
+
 _METRICS = {"kappa": "Cohen's kappa", "macro_f1": "Macro F1", "f1": "F1"}
 _MEASURES = {"SE": "SE (%)", "REM_latency": "REM latency (min)"}
 _UNITS = {"occupancy": "%", "dwell": "s", "transitions": "per h"}
@@ -13,6 +15,10 @@ _STAGERS = {
     "yasa": "YASA, pretrained on other cohorts",
     "protosleepnet": "ProtoSleepNet, a network that stages through prototypes",
     "seqsleepnet": "SeqSleepNet, a recurrent network on spectrograms",
+    "sesm": "EEG-SESM, a network that votes on parts of one lead's waveform",
+    "eegnet": "EEGNet, a small convolutional network on one lead",
+    "fsdm": "FSDM, the majority of hypnograms drawn from any sensors",
+    "projected": "Another cohort's HMM states and their names",
 }
 
 

@@ -21,6 +21,8 @@ from hypnoflow.settings.analysis import (
 )
 from hypnoflow.settings.base import Section
 from hypnoflow.settings.cohort import CohortSettings
+from hypnoflow.settings.fsdm import FsdmSettings
+from hypnoflow.settings.microsleep import MicrosleepSettings
 from hypnoflow.settings.signals import (
     CleaningSettings,
     FeatureSettings,
@@ -50,6 +52,8 @@ class Settings(Section):
     svm: SvmSettings = SvmSettings()
     few_label: FewLabelSettings = FewLabelSettings()
     training: TrainingSettings = TrainingSettings()
+    fsdm: FsdmSettings = FsdmSettings()
+    microsleep: MicrosleepSettings = MicrosleepSettings()
     validation: ValidationSettings = ValidationSettings()
     statistics: StatisticsSettings = StatisticsSettings()
     report: ReportSettings = ReportSettings()

@@ -1,7 +1,7 @@
 """How the deep models are trained and explained."""
 
 from difflib import get_close_matches
-from itertools import product
+from itertools import chain, product
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
@@ -19,6 +19,7 @@ from hypnoflow.settings.models import MODELS, preset_settings, settings_type
 PRESET_FRAMES = {"cpu": 3, "paper": 29}
 
 Frames = Annotated[int, Field(ge=1, le=29)]
+Grid = dict[str, list[Any]]  # setting -> values, of which every combination is a point
 Share = Annotated[float, Field(gt=0, lt=1)]
 
 
@@ -31,6 +32,9 @@ class ExplanationSettings(Section):
     posthoc_prototypes: int = Field(default=15, ge=5)  # fitted to the frozen baseline
     posthoc_epochs: PositiveInt = 20_000  # the most training epochs they are fitted to
     posthoc_steps: PositiveInt = 1000  # of training for the SimVQ kind
+    event_epochs: NonNegativeInt = (
+        200  # of N2 and N3 per night, searched for spindles and slow waves
+    )
 
 
 class Run(Section):
@@ -48,14 +52,14 @@ class TrainingSettings(Section):
     seed: NonNegativeInt = 0
     frames: Frames | None = None  # spectra per epoch; None takes the preset's number
     models: dict[str, dict[str, Any]] = {}  # model -> setting -> value, in place of the preset's
-    sweeps: dict[str, dict[str, list[Any]]] = {}  # model -> setting -> values to try as well
+    sweeps: dict[str, Grid | list[Grid]] = {}  # by model, to train as well
     explanations: ExplanationSettings = ExplanationSettings()
 
     @model_validator(mode="after")
     def _check_models(self) -> Self:
         for model in {**self.models, **self.sweeps}:
             _check_name(model, list(MODELS), "a deep model")
-            for name in {**self.models.get(model, {}), **self.sweeps.get(model, {})}:
+            for name in chain(self.models.get(model, {}), *self._grids(model)):
                 _check_name(name, list(settings_type(model).model_fields), f"a setting of {model}")
             self.runs(model)
         return self
@@ -68,17 +72,21 @@ class TrainingSettings(Section):
         return sorted(set(folds))[: None if self.folds == "all" else self.folds]
 
     def runs(self, model: str) -> list[Run]:
-        """The model under its own name, then each other point of its sweep's grid."""
+        """The model under its own name, then each other point of its sweep's grids."""
         runs = [self._run(model, {})]
-        sweep = dict(sorted(self.sweeps.get(model, {}).items()))
-        for values in product(*sweep.values()):
-            run = self._run(model, dict(zip(sweep, values, strict=True)))
-            if all(run.settings != other.settings for other in runs):
-                runs.append(run)
+        for grid in self._grids(model):
+            for values in product(*grid.values()):
+                run = self._run(model, dict(zip(grid, values, strict=True)))
+                if all(run.settings != other.settings for other in runs):
+                    runs.append(run)
         return runs
 
+    def _grids(self, model: str) -> list[Grid]:
+        grids = self.sweeps.get(model, [])
+        return [dict(sorted(g.items())) for g in (grids if isinstance(grids, list) else [grids])]
+
     def _run(self, model: str, point: dict[str, Any]) -> Run:
-        values = preset_settings(model, self.preset) | self.models.get(model, {}) | point
+        values = preset_settings(model, self.preset, self.models.get(model, {}) | point)
         try:
             settings = settings_type(model)(**values).plain()
         except ValidationError as error:

@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from hypnoflow.io.channel_labels import ELECTRICAL
 from hypnoflow.io.channels import Trace, recognise
+from hypnoflow.resources import load_resource
 
 MASTOIDS = ("M1", "M2")
 
@@ -20,6 +22,17 @@ PERIPHERALS: dict[str, tuple[str, tuple[tuple[str, ...], ...]]] = {
     "LegR": ("emg", (("LegR",), ("LegR1", "LegR2"))),
     "ECG": ("ecg", (("ECG",), ("ECG1", "ECG2"), ("ECG1",), ("ECG2",))),
 }
+# Only FSDM takes these.
+_FURTHER = {
+    **dict.fromkeys(("ArmL", "ArmR", "Neck"), "emg"),
+    **{
+        electrode: kind
+        for kind, electrodes in load_resource("channels.yaml")["kinds"].items()
+        for electrode in electrodes
+        if kind not in ELECTRICAL
+    },
+}
+SENSORS = PERIPHERALS | {name: (kind, ((name,),)) for name, kind in _FURTHER.items()}
 
 
 @dataclass(frozen=True)
@@ -34,7 +47,7 @@ class Lead:
 
 
 def lead_kind(name: str) -> str:
-    return PERIPHERALS[name][0] if name in PERIPHERALS else "eeg"
+    return SENSORS[name][0] if name in SENSORS else "eeg"
 
 
 def eeg_name(electrode: str, reference: str | None) -> str:
@@ -44,7 +57,7 @@ def eeg_name(electrode: str, reference: str | None) -> str:
 def canonical(name: str) -> str:
     """The spelling that outputs use for a lead that a user wrote: `c4-a1` is `C4-M1`."""
     kind, electrode, reference = recognise(name)
-    return eeg_name(electrode, reference) if kind == "eeg" and name not in PERIPHERALS else name
+    return eeg_name(electrode, reference) if kind == "eeg" and name not in SENSORS else name
 
 
 def derive(name: str, traces: Sequence[Trace]) -> Lead:
@@ -77,7 +90,7 @@ def _peripheral(name: str, traces: Sequence[Trace]) -> tuple[tuple[int, Trace], 
     # Of two traces from one electrode, take the one that names its reference.
     ranked = sorted(traces, key=lambda trace: trace.reference is not None)
     by_electrode = {trace.electrode: trace for trace in ranked}
-    for electrodes in PERIPHERALS[name][1]:
+    for electrodes in SENSORS[name][1]:
         if all(electrode in by_electrode for electrode in electrodes):
             return tuple(zip((1, -1), (by_electrode[e] for e in electrodes), strict=False))
     return ()

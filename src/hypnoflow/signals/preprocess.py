@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hypnoflow.io.positions import electrode_positions
+from hypnoflow.runs import true_runs
 from hypnoflow.settings.signals import PreprocessSettings
 from hypnoflow.signals.cells import CELL_S
 from hypnoflow.signals.leads import derive
@@ -105,6 +106,6 @@ def to_raw(layout: Layout, stream: Iterator[Block]) -> "mne.io.RawArray":
     marks: list[tuple[str, NDArray[np.bool_], tuple[str, ...]]] = [("BAD_gap", gap, ())]
     marks += [("BAD_signal", row & ~gap, (n,)) for n, row in zip(layout.names, bad, strict=True)]
     for description, cells, names in marks:
-        for first, last in np.flatnonzero(np.diff(np.r_[0, cells, 0])).reshape(-1, 2):
+        for first, last in true_runs(cells):
             raw.annotations.append(first * CELL_S, (last - first) * CELL_S, description, [names])
     return raw

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from hypnoflow.io.channel_labels import ELECTRICAL, LEVELS
 from hypnoflow.io.channels import Trace
 from hypnoflow.io.recording import Recording
 from hypnoflow.settings.signals import QualitySettings
@@ -35,7 +36,7 @@ def scan(recording: Recording, traces: Sequence[Trace], settings: QualitySetting
     for rate, members in groupby(by_rate, key=lambda row: traces[row].rate_hz):
         rows = list(members)
         group = [traces[row] for row in rows]
-        step_uv = np.array([[abs(recording.channels[t.index].gain) * t.microvolts] for t in group])
+        gain, offset = np.array([t.conversion(recording.channels[t.index]) for t in group]).T
         top = [[settings.max_eeg_uv if t.kind == "eeg" else settings.max_other_uv] for t in group]
         for stretch, first, last in blocks(recording):
             offsets = (np.arange(first, last) - stretch.first) * CELL_S * rate
@@ -47,8 +48,21 @@ def scan(recording: Recording, traces: Sequence[Trace], settings: QualitySetting
                 cells = stored.reshape(len(group), -1, width)
             else:
                 cells = stored[:, (starts - starts[0])[:, None] + np.arange(width)]
-            flags[rows, first:last] = _judge(cells, rate, step_uv, np.array(top), settings)
+            found = _judge(cells, rate, np.abs(gain[:, None]), np.array(top), settings)
+            for at, trace in enumerate(group):
+                if trace.kind in LEVELS:
+                    found[at] = missing(cells[at], gain[at], offset[at]).all(axis=1) * Fault.FLAT
+                elif trace.kind not in ELECTRICAL:  # its amplitude means nothing by itself
+                    found[at] &= np.uint8(Fault.FLAT)
+            flags[rows, first:last] = found
     return flags
+
+
+def missing(stored: NDArray[Any], gain: float, offset: float) -> NDArray[np.bool_]:
+    """The samples that are no number, or as near to zero as the file can store."""
+    if stored.dtype.kind == "i":
+        return stored == round(-offset / gain)
+    return ~np.isfinite(stored) | (stored == -offset / gain)
 
 
 def _judge(
@@ -92,7 +106,7 @@ def unusable(flags: Flags, kinds: Sequence[str]) -> NDArray[np.bool_]:
     """
     bad = (flags & ~np.uint8(Fault.MAINS)) > 0
     mains = (flags & np.uint8(Fault.MAINS)) > 0
-    eeg, emg = np.array(kinds) == "eeg", np.array(kinds) == "emg"
+    eeg, emg = np.array(kinds, str) == "eeg", np.array(kinds, str) == "emg"
     bad[emg] |= mains[emg]
     bad[eeg] |= mains[eeg] & (2 * mains[eeg].sum(axis=0) < eeg.sum())
     return bad

@@ -1,13 +1,14 @@
 """Deciding which traces of a recording, and which stretches of them, can be used."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hypnoflow.errors import InputError
+from hypnoflow.io.channel_labels import LEVELS
 from hypnoflow.io.channels import Trace, identify
 from hypnoflow.io.recording import Recording
 from hypnoflow.io.spans import Rejection
@@ -17,7 +18,11 @@ from hypnoflow.signals.cells import CELL_S
 from hypnoflow.signals.leads import canonical, eeg_name
 from hypnoflow.signals.quality import Fault, Flags, scan, unusable
 
-LOWEST_RATE_HZ = {"eeg": 32, "eog": 10, "emg": 100, "ecg": 40}  # below, too little band is left
+# Below these, too little of a band is left.
+LOWEST_RATE_HZ = {"eeg": 32, "eog": 10, "emg": 100, "ecg": 40, "snore": 40} | dict.fromkeys(
+    LEVELS, 0.5
+)
+_SLOW_RATE_HZ = 4  # for the other kinds
 _LIVE_SHARE = 0.2  # a trace that is usable for less of the night counts as absent
 
 _FAULT_WORDS = {
@@ -38,6 +43,7 @@ class Screened:
     traces: list[Trace]
     flags: Flags  # traces by cells
     notes: list[str]
+    eeg_fault: InputError | None = None  # why its EEG cannot be used
 
     @cached_property
     def bad(self) -> NDArray[np.bool_]:
@@ -54,10 +60,16 @@ class Screened:
         return {trace.index: bad for trace, bad in zip(self.traces, self.bad, strict=True)}
 
     def usable_cells(self) -> NDArray[np.bool_]:
-        """Where at least half of the usable EEG traces are good."""
-        eeg = {trace.index for trace in self.usable_traces if trace.kind == "eeg"}
-        rows = [trace.index in eeg for trace in self.traces]
+        """Where at least half of the usable EEG traces are good or, without EEG, any trace is."""
+        rows = [trace in self.usable_traces for trace in self.traces]
+        if self.eeg_fault:
+            return np.asarray(~self.bad[rows].all(axis=0))
+        rows = [row and trace.kind == "eeg" for row, trace in zip(rows, self.traces, strict=True)]
         return 2 * (~self.bad[rows]).sum(axis=0) >= max(sum(rows), 1)
+
+    @property
+    def usable_minutes(self) -> float:
+        return float(self.usable_cells().sum()) * CELL_S / 60
 
 
 def screen(
@@ -65,35 +77,47 @@ def screen(
     channels: ChannelSettings,
     quality: QualitySettings,
     rejections: Sequence[Rejection] = (),
+    any_sensor: bool = False,
 ) -> Screened:
-    """Scan the recording. Raises `InputError` if it has too little usable EEG."""
+    """Scan the recording. Raises `InputError` if it has too little usable EEG.
+
+    With `any_sensor`, enough of any other signal will do, and `eeg_fault` holds that error.
+    """
     if recording.stored_s < 60 * quality.min_minutes:
         cause = f"it holds {recording.stored_s:g} s of signal, under {quality.min_minutes:g} min"
         raise InputError(recording.path, cause, "Check the export, or lower quality.min_minutes")
     found = identify(recording.channels, channels)
-    traces = [trace for trace in found.traces if trace.rate_hz >= LOWEST_RATE_HZ[trace.kind]]
-    notes = [*recording.notes, *found.notes]
-    notes += [
+    traces = [t for t in found.traces if t.rate_hz >= LOWEST_RATE_HZ.get(t.kind, _SLOW_RATE_HZ)]
+    left_out = found.notes + [
         f"{t.label} is left out: at {t.rate_hz:g} Hz, its band lies above the Nyquist limit."
         for t in found.traces
         if t not in traces
     ]
-    if not any(trace.kind == "eeg" for trace in traces):
-        remedy = " ".join(notes[len(recording.notes) :][:2]).rstrip(".")
-        remedy = remedy or "See `hypnoflow inspect`, and map its labels in channels.rename"
-        raise InputError(recording.path, "it has no EEG channel that can be read", remedy)
     flags = scan(recording, traces, quality)
     for rejection in rejections:
         _reject(recording, traces, flags, rejection)
-    screened = Screened(recording, traces, flags, notes)
+    screened = Screened(recording, traces, flags, [*recording.notes, *left_out])
     for trace, row in zip(traces, flags, strict=True):
         if trace not in screened.usable_traces:
-            notes.append("{} is left out: it is mostly {}. {}.".format(trace.label, *_worst(row)))
-    minutes = screened.usable_cells().sum() * CELL_S / 60
-    if minutes < quality.min_minutes:
-        fault, remedy = _worst(flags[[trace.kind == "eeg" for trace in traces]])
-        raise InputError(recording.path, f"its EEG is {fault}, leaving {minutes:.0f} min", remedy)
+            note = "{} is left out: it is mostly {}. {}.".format(trace.label, *_worst(row))
+            screened.notes.append(note)
+    if screened.usable_minutes < quality.min_minutes:
+        fault = _eeg_fault(screened, left_out)
+        screened = replace(screened, eeg_fault=fault)
+        if not any_sensor or screened.usable_minutes < quality.min_minutes:
+            raise fault
     return screened
+
+
+def _eeg_fault(screened: Screened, left_out: Sequence[str]) -> InputError:
+    path, eeg = screened.recording.path, [trace.kind == "eeg" for trace in screened.traces]
+    if any(eeg):
+        fault, remedy = _worst(screened.flags[eeg])
+        cause = f"its EEG is {fault}, leaving {screened.usable_minutes:.0f} min"
+        return InputError(path, cause, remedy)
+    remedy = " ".join(left_out[:2]).rstrip(".")
+    remedy = remedy or "See `hypnoflow inspect`, and map its labels in channels.rename"
+    return InputError(path, "it has no EEG channel that can be read", remedy)
 
 
 def _reject(

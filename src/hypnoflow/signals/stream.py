@@ -87,12 +87,12 @@ class _Reader:
             low, high = min(s[0] for s in spans.values()), max(s[1] for s in spans.values())
             for trace, stored in zip(group, self._padded(group, stretch, low, high), strict=True):
                 first, last = spans[rate, trace.kind]
-                channel = self.recording.channels[trace.index]
+                gain, offset = trace.conversion(self.recording.channels[trace.index])
                 signal = self.resamplers[rate, trace.kind](
                     stored[first - low : last - low], start, stop
                 )
-                signal *= np.float32(channel.gain * trace.microvolts)
-                signal += np.float32(channel.offset * trace.microvolts)
+                signal *= np.float32(gain)
+                signal += np.float32(offset)
                 result[trace.index] = signal
         return result
 

@@ -1,4 +1,4 @@
-"""Who sleeps in the demo. The Snakefile imports this module, so it must stay light."""
+"""Who is in the demo. The Snakefile imports this module, so it must stay light."""
 
 from dataclasses import dataclass
 
@@ -24,6 +24,23 @@ class Sleeper:
     spindle_gain: float = 1.0
     wakefulness: float = 1.0  # scales the time awake and the number of awakenings
     artefacts: tuple[str, ...] = ARTEFACTS
+
+
+@dataclass(frozen=True)
+class Driver:
+    """One wakefulness test of one person."""
+
+    recording: str
+    subject: str
+    group: str = "sleepy"
+    seed: int = 0
+    minutes: float = 40.0
+    sleepiness: float = 1.0  # scales how often episodes come; at 0 there is no microsleep
+
+
+def demo_drivers() -> list[Driver]:
+    demo = load_resource("demo.yaml")
+    return [Driver(minutes=demo["test_minutes"], **row) for row in demo["drivers"]]
 
 
 def demo_sleepers() -> list[Sleeper]:

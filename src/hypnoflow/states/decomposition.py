@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 from scipy.linalg import eigh
 
@@ -77,6 +78,12 @@ class Decomposition:
         """The major PCs, or the ICs."""
         major = pcs[:, : self.major].astype(float)
         return major @ self.unmixing.T if space == "ica" else major
+
+    def table(self, night: Epochs) -> pd.DataFrame:
+        """A night's major PCs and its ICs, NaN where an epoch is masked."""
+        values = np.full((len(night.onset), len(self.names)), np.nan, dtype=np.float32)
+        values[night.usable] = self.both(night.values)
+        return pd.DataFrame({"onset": night.onset, **dict(zip(self.names, values.T, strict=True))})
 
     def both(self, pcs: NDArray[Any]) -> Array:
         """The components that `names` lists."""

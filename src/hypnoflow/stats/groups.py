@@ -7,11 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from scipy.stats import false_discovery_control
 
 from hypnoflow.errors import SettingsError
 from hypnoflow.stats.contrast import Contrast, contrast
-from hypnoflow.stats.inference import Values, ratio
+from hypnoflow.stats.inference import Values, benjamini_hochberg, ratio
 
 SLEEP = "sleep"  # how the family of the sleep measures begins
 _PER_GROUP = ("n_subjects", "n_recordings", "median", "subject_median")
@@ -50,9 +49,7 @@ def compare_groups(
     table = pd.DataFrame(rows, columns=[*_KEYS, *_DESCRIPTION, *Contrast._fields, "covariates"])
     tested = table.dropna(subset="p")
     sets = tested["p"].astype(float).groupby(tested["family"].astype(str).str.startswith(SLEEP))
-    corrected = np.minimum(len(sets) * sets.transform(false_discovery_control), 1).reindex(
-        table.index
-    )
+    corrected = np.minimum(len(sets) * sets.transform(benjamini_hochberg), 1).reindex(table.index)
     return table.assign(p_corrected=corrected, significant=corrected <= alpha)[list(COLUMNS)]
 
 

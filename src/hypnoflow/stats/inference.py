@@ -82,6 +82,16 @@ def p_of_zero_mean(values: Values, subjects: NDArray[Any]) -> float:
     return float(two_sided_p(mean / se, len(counts) - 1))
 
 
+def p_of_equal_means(first: Values, second: Values) -> float:
+    """Student's t test for two samples of equal variance."""
+    df = len(first) + len(second) - 2
+    if min(len(first), len(second)) < 2:
+        return np.nan
+    variance = (first.var() * len(first) + second.var() * len(second)) / df
+    se = np.sqrt(variance * (1 / len(first) + 1 / len(second)))
+    return float(two_sided_p(ratio(first.mean() - second.mean(), se), df))
+
+
 def two_sided_p(t: ArrayLike, df: ArrayLike) -> Values:
     return 2 * special.stdtr(df, -np.abs(t))
 
@@ -93,6 +103,16 @@ def holm(p: ArrayLike) -> Values:
     order = np.argsort(p)[:tests]
     corrected = np.full(len(p), np.nan)
     corrected[order] = np.minimum(np.maximum.accumulate(p[order] * np.arange(tests, 0, -1)), 1)
+    return corrected
+
+
+def benjamini_hochberg(p: ArrayLike) -> Values:
+    """The same for the false discovery rate."""
+    p = np.asarray(p, dtype=float)
+    tests = np.count_nonzero(~np.isnan(p))
+    order = np.argsort(p)[:tests][::-1]
+    corrected = np.full(len(p), np.nan)
+    corrected[order] = np.minimum.accumulate(p[order] * tests / np.arange(tests, 0, -1))
     return corrected
 
 

@@ -15,10 +15,9 @@ STAGE_METRICS = ("precision", "recall", "f1")
 CLASSES = {5: (0, 1, 2, 3, 4), 4: (0, 1, 1, 2, 3), 3: (0, 1, 1, 1, 2), 2: (0, 1, 1, 1, 1)}
 
 
-def confusion(manual: Codes, predicted: Codes) -> Counts:
+def confusion(manual: Codes, predicted: Codes, size: int = len(STAGES)) -> Counts:
     """Count the epochs that both sides scored."""
     both = (manual != UNSCORED) & (predicted != UNSCORED)
-    size = len(STAGES)
     return np.bincount(manual[both] * size + predicted[both], minlength=size**2).reshape(size, size)
 
 

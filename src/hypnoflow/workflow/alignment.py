@@ -4,49 +4,78 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from hypnoflow.errors import HypnoflowError, InputError
+from hypnoflow.io.events import Event, has_own_events, read_events
 from hypnoflow.io.hypnogram import Hypnogram
 from hypnoflow.io.scoring import read_scoring
 from hypnoflow.io.sheet import marker_seconds
 from hypnoflow.settings.cohort import AlignSettings
 from hypnoflow.stages import UNSCORED, W
-from hypnoflow.workflow.intake import start_of
+from hypnoflow.vigilance import CLASSES
+from hypnoflow.workflow.intake import start_of, usable_seconds
 
 _MIN_USABLE_S = 120
 
 
 def align(verdict: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[str, Any]:
-    """The `hypnogram`, `period` and epoch grid's `origin`, or the `reason` for exclusion."""
+    """The `hypnogram`, `period` and epoch grid's `origin`, or the `reason` for exclusion.
+
+    A wakefulness test has `events` in place of a hypnogram.
+    """
     if "reason" in verdict:
         return {"reason": verdict["reason"]}
     options = AlignSettings(**settings["alignment"])
     try:
-        hypnogram = None
-        if settings["file"]:
+        hypnogram, events, notes = None, None, list[str]()
+        if test := settings.get("test"):
+            events, notes = _events(verdict, test, settings["file"])
+        elif settings["file"]:
             scoring = read_scoring(Path(settings["file"][0]), options)
             hypnogram = scoring.align(start_of(verdict), verdict["end_s"], options.scoring_offset)
         first, last = _period(verdict, hypnogram, settings["lights"], options)
     except HypnoflowError as error:
         return {"reason": error.brief if isinstance(error, InputError) else str(error)}
-    if np.diff(np.clip(verdict["usable_s"], first, last)).sum() < _MIN_USABLE_S:
+    if usable_seconds(verdict, first, last) < _MIN_USABLE_S:
         return {
             "reason": f"There is next to no usable signal from {first:g} to {last:g} s, the period "
             f"that `crop: {options.crop}` leaves. Check the lights, or set `crop: none`."
         }
-    notes = list(hypnogram.notes) if hypnogram else []
     if hypnogram is not None:
+        notes += hypnogram.notes
         inside = (hypnogram.end > first) & (hypnogram.onset < last)
         if not (hypnogram.stage[inside] != UNSCORED).any():
             hypnogram, notes = None, [*notes, "Its scoring holds no stage in the analysed period."]
     on_scorers_grid = hypnogram is not None and verdict["traces"]
     return {
         "hypnogram": hypnogram and hypnogram.to_dict(),
+        "events": events,
         "period": [first, last],
         "origin": hypnogram.grid_offset if hypnogram and on_scorers_grid else verdict["origin"],
         "notes": notes,
     }
+
+
+def _events(
+    verdict: Mapping[str, Any], signals: str, named: list[Any] | None
+) -> tuple[list[Event] | None, list[str]]:
+    """The file in the sheet, or else the recording's own marks if it has any that count."""
+    path = Path(named[0] if named else signals)
+    if not named and not has_own_events(path):
+        return None, []
+    events, others = read_events(path, CLASSES, start_of(verdict))
+    if not named:
+        return events or None, []
+    if others and not events and not has_own_events(path):
+        cause = f"none of its labels, such as {others[0]}, names a class of a wakefulness test"
+        raise InputError(
+            path, cause, "Use MSE, MSEc and ED, and leave only the header if there is none"
+        )
+    if late := [event for event in events if event.onset >= verdict["end_s"]]:
+        cause = (
+            f"an event starts at {late[0].onset:g} s, after the recording's {verdict['end_s']:g} s"
+        )
+        raise InputError(path, cause, "Give seconds from the start, and check that the files match")
+    return events, [f"Events labelled {', '.join(others[:5])} count as wake."] * bool(others)
 
 
 def _period(

@@ -12,8 +12,9 @@ from numpy.typing import NDArray
 
 from hypnoflow.features.cleaning import clean
 from hypnoflow.io.documents import read_json
+from hypnoflow.io.events import Event
 from hypnoflow.io.hypnogram import Hypnogram
-from hypnoflow.stages import STAGING_EPOCH_S, UNSCORED, Codes
+from hypnoflow.stages import STAGING_EPOCH_S, UNSCORED, Codes, epoch_grid, within
 from hypnoflow.states.epochs import Epochs
 from hypnoflow.workflow.job import progress
 from hypnoflow.workflow.views import epoch_seconds
@@ -29,20 +30,24 @@ class Entry:
     period: tuple[float, float]
     origin: float
     end_s: float
+    start: str | None = None  # as an ISO date and time
+    events: list[Event] | None = None  # of a scored wakefulness test
 
     @property
     def grid(self) -> Times:
-        """The onsets of the recording's 30-s epochs."""
-        count = int((self.end_s - self.origin) / STAGING_EPOCH_S + 1e-6)
-        return self.origin + STAGING_EPOCH_S * np.arange(count, dtype=float)
+        return epoch_grid(self.origin, self.end_s)
+
+    @property
+    def analysed(self) -> Times:
+        """The onsets of the 30-s epochs in the analysed period."""
+        return self.grid[self.wanted(self.grid)]
 
     def slots(self, onset: NDArray[Any]) -> NDArray[np.intp]:
         """Where these onsets lie in `grid`."""
         return np.rint((onset - self.origin) / STAGING_EPOCH_S).astype(int)
 
     def wanted(self, onset: Times, epoch_s: int = STAGING_EPOCH_S) -> NDArray[np.bool_]:
-        """The epochs whose middle lies in the analysed period."""
-        return (onset + epoch_s / 2 >= self.period[0]) & (onset + epoch_s / 2 < self.period[1])
+        return within(onset, self.period, epoch_s)
 
     def manual(self, onset: Times, epoch_s: int = STAGING_EPOCH_S) -> Codes:
         """A short epoch inherits the stage in force at its start; a long one takes the majority."""
@@ -63,11 +68,10 @@ class Cohort:
     def load(cls, path: Path | str) -> Self:
         """From `work/nights.json`."""
         content = read_json(path)
-        entries = [
-            Entry(**{**n, "hypnogram": n["hypnogram"] and Hypnogram.from_dict(n["hypnogram"])})
-            for n in content["nights"]
-        ]
-        return cls(Path(path).parents[1], content["leads"], entries)
+        for night in content["nights"]:
+            night["hypnogram"] = night["hypnogram"] and Hypnogram.from_dict(night["hypnogram"])
+            night["events"] = night.get("events") and [Event(*row) for row in night["events"]]
+        return cls(Path(path).parents[1], content["leads"], [Entry(**n) for n in content["nights"]])
 
     def feature_file(self, entry: Entry, view: str) -> Path:
         return self.folder / "features" / view / f"{entry.recording}.parquet"

@@ -19,13 +19,8 @@ _SAMPLE_EPOCHS = 3000
 
 
 def write_components(projected: Projected, folder: Path) -> None:
-    """Each night's major PCs and its ICs, NaN where an epoch is masked."""
-    fitted = projected.fitted
     for night in projected.nights:
-        values = np.full((len(night.onset), len(fitted.names)), np.nan, dtype=np.float32)
-        values[night.usable] = fitted.both(night.values)
-        columns = {"onset": night.onset, **dict(zip(fitted.names, values.T, strict=True))}
-        write_table(pd.DataFrame(columns), folder / f"{night.recording}.parquet")
+        write_table(projected.fitted.table(night), folder / f"{night.recording}.parquet")
 
 
 def component_tables(projected: Projected) -> dict[str, pd.DataFrame]:

@@ -14,6 +14,12 @@ from hypnoflow.stats.inference import Bootstrap, Mean
 from hypnoflow.stats.nights import MANUAL, Night
 from hypnoflow.workflow.cohort import Cohort
 from hypnoflow.workflow.job import progress
+from hypnoflow.workflow.tidy import stacked
+
+
+def read_groups(people: Path | str) -> dict[str, str]:
+    """By recording; empty for none."""
+    return read_table(people).set_index("recording")["group"].fillna("").to_dict()
 
 
 def scored_nights(
@@ -30,7 +36,7 @@ def scored_nights(
                 codes = np.full(len(grid), UNSCORED, dtype=np.int8)
                 codes[entry.slots(table["onset"].to_numpy())] = to_codes(table["stage"])
                 predicted[folder.name] = codes[wanted]
-        group, manual = groups[entry.recording], entry.manual(grid)[wanted]
+        group, manual = groups.get(entry.recording), entry.manual(grid)[wanted]
         nights.append(
             Night(entry.recording, entry.subject, group, grid[wanted][0], manual, predicted)
         )
@@ -60,7 +66,7 @@ def gather_markers(agreement: Path, states: Sequence[Path]) -> pd.DataFrame:
     for folder in states:
         table = read_table(folder / "markers.tsv")
         tables.append(table.assign(family=table["family"] + f" ({folder.parent.name})"))
-    return pd.concat([table for table in tables if len(table)])
+    return stacked(tables, tables[0].columns)
 
 
 def _curve(

@@ -14,6 +14,7 @@ from hypnoflow.io.channels import Trace
 from hypnoflow.io.documents import read_json, write_json
 from hypnoflow.io.open import open_recording
 from hypnoflow.io.spans import Rejection
+from hypnoflow.runs import true_runs
 from hypnoflow.settings.inputs import ChannelSettings
 from hypnoflow.settings.signals import QualitySettings
 from hypnoflow.signals.cells import CELL_S
@@ -30,7 +31,7 @@ def screen_recording(settings: Mapping[str, Any], verdict_path: str, flags_path:
             verdict = _screen_table(path, quality, rejections)
         else:
             channels = ChannelSettings(**settings["channels"])
-            screened = screen(open_recording(path), channels, quality, rejections)
+            screened = screen(open_recording(path), channels, quality, rejections, any_sensor=True)
             verdict, flags = _describe(screened), screened.flags
     except InputError as error:
         verdict = {"reason": error.brief}
@@ -42,15 +43,15 @@ def screen_recording(settings: Mapping[str, Any], verdict_path: str, flags_path:
 
 def _describe(screened: Screened) -> dict[str, Any]:
     recording = screened.recording
-    edges = np.flatnonzero(np.diff(np.r_[0, screened.usable_cells(), 0]))
     return {
         "start": recording.start and recording.start.isoformat(),
         "end_s": recording.end_s,
         "origin": 0.0,
-        "usable_s": (edges.reshape(-1, 2) * CELL_S).tolist(),
+        "usable_s": (true_runs(screened.usable_cells()) * CELL_S).tolist(),
         "traces": [asdict(trace) for trace in screened.traces],
         "offer": [screened.traces.index(trace) for trace in screened.usable_traces],
         "notes": screened.notes,
+        "without_eeg": screened.eeg_fault and screened.eeg_fault.brief,
     }
 
 
@@ -83,6 +84,10 @@ def load_screened(signals: Path | str, verdict_path: str, flags_path: str) -> Sc
         flags = stored["flags"]
     traces = [Trace(**trace) for trace in verdict["traces"]]
     return Screened(open_recording(signals), traces, flags, verdict["notes"])
+
+
+def usable_seconds(verdict: Mapping[str, Any], first: float, last: float) -> float:
+    return float(np.diff(np.clip(verdict["usable_s"], first, last)).sum())
 
 
 def start_of(verdict: Mapping[str, Any]) -> datetime | None:

@@ -9,10 +9,11 @@ from hypnoflow.errors import HypnoflowError
 from hypnoflow.io.documents import read_json
 from hypnoflow.settings.cohort import CohortSettings
 from hypnoflow.settings.config import Settings
+from hypnoflow.settings.models import MODELS
 from hypnoflow.stages import STAGING_EPOCH_S
 from hypnoflow.states.folds import fold_count
 from hypnoflow.workflow.deep.plan import DeepPlan, deep_plan
-from hypnoflow.workflow.views import POOLED, Variant, variants, view_names
+from hypnoflow.workflow.views import POOLED, PROJECTED, Variant, variants, view_names
 
 _MANY_FOLDS = 50
 _BATCH = 25  # recordings per job, where the imports take as long as a recording or two
@@ -24,7 +25,7 @@ class Plan:
     montage: dict[str, Any]
     reduced: list[str]
     from_signals: bool
-    views: list[str]
+    views: list[str]  # none without EEG, and for wakefulness tests
     folds: list[str]
     methods: dict[str, Variant]
     deep: DeepPlan = field(default_factory=DeepPlan)
@@ -49,7 +50,11 @@ def load_plan(path: Path | str, name: str, settings: Settings, cohort: CohortSet
         reasons = [f"{recording}: {reason}" for recording, reason in decided["reasons"].items()]
         where = f"No recording of {name} can be used; see results/{name}/qc/recordings.tsv."
         raise HypnoflowError("\n  ".join([where, *reasons[:5]]))
-    folds = fold_count(decided["scored_subjects"], settings.validation.folds)
+    folds = (
+        1
+        if cohort.split.test
+        else fold_count(decided["scored_subjects"], settings.validation.folds)
+    )
     if folds > _MANY_FOLDS:
         print(
             f"Warning: {name} has {folds} folds, and each refits every model, so the cost of "
@@ -59,15 +64,19 @@ def load_plan(path: Path | str, name: str, settings: Settings, cohort: CohortSet
         )
     reduced = bool(decided["reduced"])
     deep = deep_plan(name, settings, cohort, decided, folds)
+    with_states = decided["with_eeg"] and not cohort.wakefulness
+    lengths = settings.epochs if decided["from_signals"] else [STAGING_EPOCH_S]
+    own = variants(
+        [method for method in cohort.methods if method not in MODELS], settings.spaces, reduced
+    )
+    projected = {PROJECTED: Variant(PROJECTED)} if cohort.project_into else {}
     return Plan(
         origins=decided["origins"],
         montage=decided["montage"],
         reduced=decided["reduced"],
         from_signals=decided["from_signals"],
-        views=view_names(
-            settings.epochs if decided["from_signals"] else [STAGING_EPOCH_S], reduced
-        ),
+        views=view_names(lengths, reduced) if with_states else [],
         folds=[str(fold + 1) for fold in range(folds)],
-        methods=variants(cohort.methods, settings.spaces, reduced) | deep.methods,
+        methods=(own if with_states else {}) | projected | deep.methods,
         deep=deep,
     )

@@ -9,16 +9,17 @@ from typing import Any
 from hypnoflow.deep.install import has_torch
 from hypnoflow.errors import InputError, SettingsError
 from hypnoflow.io.config_file import read_config
+from hypnoflow.io.documents import read_json
 from hypnoflow.io.label_sheet import read_labels
 from hypnoflow.io.sheet import Sample, read_sheet
 from hypnoflow.io.spans import Rejection, read_rejections
 from hypnoflow.resources import ROOT, load_resource
 from hypnoflow.settings.cohort import CohortSettings
 from hypnoflow.settings.config import Settings, load_settings, merge, refuse, tidy
-from hypnoflow.simulate.cohort import demo_sleepers
+from hypnoflow.simulate.cohort import demo_drivers, demo_sleepers
 from hypnoflow.workflow.deep.checks import check_cohorts
 
-DEMO = "demo"
+DEMO, DEMO_TESTS = "demo", "demo_mwt"
 POINTER = "read_instead"  # the key of a config that stands in for one Snakemake cannot read
 _RESULTS = Path("results")
 
@@ -68,13 +69,15 @@ def load_project(config_files: Sequence[Path | str], overrides: Mapping[str, Any
         config = merge(load_resource("demo.yaml")["settings"], config)
     settings = load_settings(config, str(own[-1]) if own else "the config")
     cohorts = {
-        name: _cohort(name, cohort, folders.get(name, Path.cwd()))
-        for name, cohort in settings.cohorts.items()
+        name: _cohort(name, settings.cohorts, folders.get(name, Path.cwd()))
+        for name in settings.cohorts
     }
     for name in cohorts:
         _protect_filled_sheet(name, cohorts[name].settings)
     check_cohorts(settings.cohorts, {name: cohort.samples for name, cohort in cohorts.items()})
-    return Project(settings, cohorts or {DEMO: _demo()})
+    return Project(
+        settings, cohorts or {DEMO: _demo()} | ({DEMO_TESTS: _demo_tests()} if has_torch() else {})
+    )
 
 
 def _layer(path: Path) -> tuple[Path, dict[str, Any]]:
@@ -93,7 +96,9 @@ def _edits(config: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, 
     }
 
 
-def _cohort(name: str, settings: CohortSettings, folder: Path) -> CohortInputs:
+def _cohort(name: str, cohorts: Mapping[str, CohortSettings], folder: Path) -> CohortInputs:
+    settings = cohorts[name]
+
     def located(key: str, text: str | None) -> str | None:
         if text is None:
             return None
@@ -108,7 +113,14 @@ def _cohort(name: str, settings: CohortSettings, folder: Path) -> CohortInputs:
         return str(path)
 
     positions = located("channels.positions", settings.channels.positions)
-    files = {key: located(key, getattr(settings, key)) for key in ("samples", "reject", "labels")}
+    keys = [
+        "samples",
+        "reject",
+        "labels",
+        *["project_into"] * (settings.project_into not in cohorts),
+    ]
+    files = {key: located(key, getattr(settings, key)) for key in keys}
+    _check_target(name, cohorts, files.get("project_into"))
     channels = settings.channels.model_copy(update={"positions": positions})
     settings = settings.model_copy(update={**files, "channels": channels})
     samples = {sample.recording: sample for sample in read_sheet(settings.samples)}
@@ -128,6 +140,19 @@ def _cohort(name: str, settings: CohortSettings, folder: Path) -> CohortInputs:
             f"Choose from {', '.join(columns)}."
         )
     return CohortInputs(settings.model_copy(update={"covariates": covariates}), samples, rejections)
+
+
+def _check_target(name: str, cohorts: Mapping[str, CohortSettings], folder: str | None) -> None:
+    target = cohorts[name].project_into
+    if folder:
+        fits = read_json(Path(folder, "model.json")).get("stager") == "hmm"
+    else:
+        fits = target is None or (target != name and "hmm" in cohorts[target].methods)
+    if not fits or (target and cohorts[name].wakefulness):
+        raise SettingsError(
+            f"cohorts.{name}.project_into: a cohort of nights can name another cohort with hmm in "
+            "`methods`, or the folder models/hmm of an earlier run."
+        )
 
 
 def _protect_filled_sheet(name: str, settings: CohortSettings) -> None:
@@ -156,4 +181,20 @@ def _demo() -> CohortInputs:
     deep = load_resource("demo.yaml")["deep_methods"] if has_torch() else []
     methods = [*CohortSettings(samples="").methods, *deep]
     settings = CohortSettings(samples="", data="simulated", methods=methods)
+    return CohortInputs(settings, samples, {}, True)
+
+
+def _demo_tests() -> CohortInputs:
+    folder = _RESULTS / DEMO_TESTS / "simulated"
+    samples = {
+        driver.recording: Sample(
+            driver.recording,
+            driver.subject,
+            signals=folder / f"{driver.recording}.edf",
+            events=folder / f"{driver.recording}_events.tsv",
+            group=driver.group,
+        )
+        for driver in demo_drivers()
+    }
+    settings = CohortSettings(samples="", data="simulated", methods=["microsleep"])
     return CohortInputs(settings, samples, {}, True)

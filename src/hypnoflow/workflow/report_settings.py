@@ -10,7 +10,8 @@ from hypnoflow.workflow.views import POOLED
 
 _SECTIONS = (
     *("epochs", "spaces", "seed", "quality", "montage", "preprocess", "features", "cleaning"),
-    *("components", "hmm", "svm", "few_label", "training", "validation", "statistics", "report"),
+    *("components", "hmm", "svm", "few_label", "training", "fsdm", "microsleep"),
+    *("validation", "statistics", "report"),
 )
 _OF_COHORT = (
     "data",
@@ -32,22 +33,27 @@ def report_settings(settings: Settings, cohort: CohortSettings, plan: Plan) -> d
             "eeg": own["channels"]["eeg"],
             "positions": own["channels"]["positions"],
             "labels": bool(cohort.labels),
+            "split": bool(cohort.split.test),
+            "projected": bool(cohort.project_into),
         },
         "views": plan.views,
         "folds": plan.folds,
         "methods": {name: list(variant) for name, variant in plan.methods.items()},
         "from_signals": plan.from_signals,
-        "deep": _deep(cohort, plan),
+        "deep": _deep(settings, cohort, plan),
     }
 
 
-def _deep(cohort: CohortSettings, plan: Plan) -> dict[str, Any]:
+def _deep(settings: Settings, cohort: CohortSettings, plan: Plan) -> dict[str, Any]:
     deep = plan.deep
     return {
         "runs": {name: run.settings for name, run in deep.runs.items()},
         "transfers": {name: transfer.cohort for name, transfer in deep.transfers.items()},
         "batches": len(plan.batches),
         "leads": deep.leads,
+        "sensors": list(deep.sensors),
+        "sampler": settings.fsdm.sampler(settings.training.preset, settings.training.seed).plain(),
+        "trial_leads": deep.trial_leads and list(deep.trial_leads),
         "folds": deep.folds,
         "saved": deep.saved,
         "explained": deep.explained,

@@ -46,6 +46,7 @@ def _borrowed_leads(work: Path, deep: Mapping[str, Any]) -> dict[str, pd.DataFra
     return {
         method: pd.concat([read_table(work / method / file) for file in files])
         for method in deep["transfers"]
+        if not deep["trial_leads"]
     }
 
 
@@ -64,5 +65,5 @@ def write_report(results: Results, folder: Path) -> None:
 
 
 def _scoring(entry: Entry) -> pd.DataFrame:
-    onset = entry.grid[entry.wanted(entry.grid)]
+    onset = entry.analysed
     return pd.DataFrame({"onset": onset, "manual": to_names(entry.manual(onset))})

@@ -3,14 +3,15 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from functools import lru_cache
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from hypnoflow.io.channels import Trace
 from hypnoflow.settings.signals import MontageSettings
-from hypnoflow.signals.leads import lead_kind
+from hypnoflow.signals.groups import source
+from hypnoflow.signals.leads import SENSORS, lead_kind
 from hypnoflow.signals.montage import (
     Montage,
     Offer,
@@ -19,8 +20,11 @@ from hypnoflow.signals.montage import (
     listed,
     too_few_leads,
 )
+from hypnoflow.workflow.intake import usable_seconds
 
 Verdict = Mapping[str, Any]
+# Whether a recording needs EEG: always, if any other of the cohort has it, or never
+EegNeed = Literal["always", "if_any", "never"]
 
 
 @dataclass(frozen=True)
@@ -37,18 +41,31 @@ def triage(
     aligned: Sequence[Verdict],
     settings: MontageSettings,
     wanted_eeg: Sequence[str],
+    need: EegNeed = "always",
+    sensors: Sequence[str] = (),
 ) -> Triage:
-    """The verdicts are in the order of `subjects`, which maps each recording to its subject."""
+    """The verdicts are in the order of `subjects`, which maps each recording to its subject.
+
+    `sensors` are further EEG derivations that FSDM is to use.
+    """
     verdicts = {
         recording: {**a, **b, "notes": [*a.get("notes", ()), *b.get("notes", ())]}
         for recording, a, b in zip(subjects, screened, aligned, strict=True)
     }
     _judge_tables([verdict for verdict in verdicts.values() if "reason" not in verdict])
     offers = {name: _offer(v) for name, v in verdicts.items() if "reason" not in v}
-    montage = common_montage(list(offers.values()), settings, wanted_eeg)
+    with_eeg = [offers[name] for name in offers if not verdicts[name].get("without_eeg")]
+    montage = common_montage(with_eeg, settings, wanted_eeg)
     leads_of = lru_cache(maxsize=None)(lambda offer: available(montage.leads, offer))
     for name, offer in offers.items():
-        verdicts[name] |= _judge_leads(leads_of(offer), montage, verdicts[name]["notes"])
+        if not verdicts[name].get("without_eeg"):
+            verdicts[name] |= _judge_leads(leads_of(offer), montage, verdicts[name]["notes"])
+    if need == "always" or (need == "if_any" and with_eeg):
+        remedy = " To stage it from other sensors, list only fsdm in `methods`." * (
+            need != "always"
+        )
+        for verdict in filter(lambda verdict: verdict.get("without_eeg"), verdicts.values()):
+            verdict["reason"] = verdict["without_eeg"] + remedy
     used = {name: v for name, v in verdicts.items() if "reason" not in v}
     from_signals = all(v["traces"] for v in used.values())
     holders = [sum(lead in leads_of(offers[name]) for name in used) for lead in montage.leads]
@@ -61,15 +78,20 @@ def triage(
         "recordings": holders,
         "reduced": [lead in reduced for lead in montage.leads],
     }
+    scored = [name for name, verdict in used.items() if _is_scored(verdict)]
     plan = {
         "montage": asdict(montage),
         "reduced": reduced,
         "from_signals": from_signals,
         "origins": {name: verdict["origin"] for name, verdict in used.items()},
-        "scored_subjects": len({subjects[name] for name, v in used.items() if v["hypnogram"]}),
+        "scored_subjects": len({subjects[name] for name in scored}),
+        "with_eeg": not any(verdict.get("without_eeg") for verdict in used.values()),
+        "sensors": _holders(
+            [*montage.eeg, *SENSORS, *sensors], [(subjects[n], offers[n]) for n in scored]
+        ),
         "reasons": {name: v["reason"] for name, v in verdicts.items() if name not in used},
     }
-    keys = ("hypnogram", "period", "origin", "end_s")
+    keys = ("hypnogram", "events", "period", "origin", "start", "end_s")
     nights = [
         {"recording": name, "subject": subjects[name], **{key: verdict[key] for key in keys}}
         for name, verdict in used.items()
@@ -77,6 +99,23 @@ def triage(
     rows = [_row(name, subjects[name], verdict) for name, verdict in verdicts.items()]
     cohort = {"leads": montage.leads, "nights": nights}
     return Triage(pd.DataFrame(rows), pd.DataFrame(leads), plan, cohort)
+
+
+def _is_scored(verdict: Verdict) -> bool:
+    return bool(verdict["hypnogram"]) or verdict["events"] is not None
+
+
+def _holders(sensors: Sequence[str], nights: Sequence[tuple[str, Offer]]) -> dict[str, int]:
+    """How many subjects have each sensor."""
+    holders: dict[str, set[str]] = {}
+    for offer in {offer for _, offer in nights}:
+        traces, own = (
+            [t for t in offer if isinstance(t, Trace)],
+            {s for s, o in nights if o == offer},
+        )
+        for sensor in filter(lambda sensor: source(sensor, traces), sensors):
+            holders.setdefault(sensor, set()).update(own)
+    return {sensor: len(holders[sensor]) for sensor in sensors if sensor in holders}
 
 
 def _judge_tables(verdicts: Sequence[dict[str, Any]]) -> None:
@@ -101,7 +140,7 @@ def _offer(verdict: Verdict) -> Offer:
 def _judge_leads(present: list[str], montage: Montage, notes: list[str]) -> dict[str, Any]:
     if cause := too_few_leads(present, montage):
         remedy = "Name leads that all have in channels.eeg, or give it a cohort of its own"
-        return {"reason": f"In the cohort's montage, {cause}. {remedy}."}
+        return {"without_eeg": f"In the cohort's montage, {cause}. {remedy}."}
     missing = [lead for lead in montage.leads if lead not in present]
     note = f"It lacks {listed(missing)}: interpolated where positions allow, else taken as average."
     return {"notes": [*notes, note] if missing else notes}
@@ -110,13 +149,13 @@ def _judge_leads(present: list[str], montage: Montage, notes: list[str]) -> dict
 def _row(recording: str, subject: str, verdict: Verdict) -> dict[str, Any]:
     used = "reason" not in verdict
     first, last = verdict["period"] if used else (np.nan, np.nan)
-    usable_s = np.diff(np.clip(verdict["usable_s"], first, last)).sum() if used else np.nan
+    usable_s = usable_seconds(verdict, first, last) if used else np.nan
     return {
         "recording": recording,
         "status": "used" if used else "excluded",
         "reason": verdict.get("reason", ""),
         "subject": subject,
-        "scored": used and bool(verdict["hypnogram"]),
+        "scored": used and _is_scored(verdict),
         "hours": verdict.get("end_s", np.nan) / 3600,
         "period_start": first,
         "period_end": last,

@@ -6,6 +6,8 @@ from typing import NamedTuple
 POOLED = "all"  # the "fold" that holds nobody out
 MAIN_VIEW = "30s"
 REDUCED = "-reduced"
+PROJECTED = "projected"  # the method that names another cohort's states
+SAVED_STAGERS = ("hmm", "svm", "few_label")  # on components; each has a folder in `models/`
 
 
 class Variant(NamedTuple):

@@ -8,12 +8,12 @@ from hypnoflow.deep.layers import Filterbank, SequenceEncoder, stage_loss
 from hypnoflow.deep.protosleepnet.layers import ChannelDropout, TimeMask, mixer_layer
 from hypnoflow.deep.quantiser import Quantiser
 from hypnoflow.deep.sequences import Batch
-from hypnoflow.deep.stager import Stager
+from hypnoflow.deep.stager import SpectrogramStager
 from hypnoflow.settings.models.protosleepnet import Settings
 from hypnoflow.stages import STAGES, UNSCORED
 
 
-class ProtoSleepNet(Stager):
+class ProtoSleepNet(SpectrogramStager):
     def __init__(self, settings: Settings, channels: int, frames: int) -> None:
         super().__init__(settings, channels, frames)
         self.settings = settings
@@ -66,7 +66,7 @@ class ProtoSleepNet(Stager):
 
     def loss(self, batch: Batch) -> Tensor:
         usable, labels = batch.usable.flatten(end_dim=1), batch.labels.flatten()
-        channels = self.embed_channels(self.standardise(batch.spectra.flatten(end_dim=1), usable))
+        channels = self.embed_channels(self.standardise(batch.epochs.flatten(end_dim=1), usable))
         embeddings = self.mix(self.channel_dropout(channels, usable))
         prototypes, codebook_loss = self.quantiser(embeddings, labels != UNSCORED)
         logits = self._classify_prototypes(
@@ -83,7 +83,7 @@ class ProtoSleepNet(Stager):
     def before_step(self, batch: Batch) -> None:
         dead = self.quantiser.idle >= self.settings.revive_after
         if self.settings.revive_after and dead.any():
-            epochs = self.standardise(batch.spectra, batch.usable)[batch.labels != UNSCORED]
+            epochs = self.standardise(batch.epochs, batch.usable)[batch.labels != UNSCORED]
             self.quantiser.revive(dead, self.embed(epochs))
 
     def _classify_prototypes(self, prototypes: Tensor, lengths: Tensor) -> Tensor:

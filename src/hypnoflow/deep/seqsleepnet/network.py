@@ -3,12 +3,12 @@
 from torch import Tensor, nn
 
 from hypnoflow.deep.layers import AttentionPool, Filterbank, SequenceEncoder
-from hypnoflow.deep.stager import Stager
+from hypnoflow.deep.stager import SpectrogramStager
 from hypnoflow.settings.models.seqsleepnet import Settings
 from hypnoflow.stages import STAGES
 
 
-class SeqSleepNet(Stager):
+class SeqSleepNet(SpectrogramStager):
     def __init__(self, settings: Settings, channels: int, frames: int) -> None:
         super().__init__(settings, channels, frames)
         features, units = channels * settings.filters, settings.units

@@ -6,29 +6,47 @@ from hypnoflow.report.sections import (
     components,
     deep,
     dictionary,
+    fsdm,
     groups,
     measures,
     methods,
+    microsleep,
+    projection,
     prototypes,
     published,
     quality,
     recordings,
+    sesm,
     states,
     summary,
 )
 
-SECTIONS = (
+_QUALITY = Section("quality", "Signal quality", quality.blocks)
+_CLOSING = (
+    Section("published", "Beside the paper", published.blocks),
+    Section("methods", "Methods", methods.blocks),
+    Section("dictionary", "Data dictionary", dictionary.blocks),
+)
+NIGHT_SECTIONS = (
     Section("summary", "Summary", summary.blocks),
     Section("recordings", "Recordings", recordings.blocks),
-    Section("quality", "Signal quality", quality.blocks),
+    _QUALITY,
     Section("components", "Components", components.blocks),
     Section("states", "States", states.blocks),
+    Section("projection", "Projection", projection.blocks),
     Section("agreement", "Agreement", agreement.blocks),
     Section("measures", "Sleep measures", measures.blocks),
     Section("groups", "Groups", groups.blocks),
     Section("deep", "Deep stagers", deep.blocks),
     Section("prototypes", "Prototypes", prototypes.blocks),
-    Section("published", "Beside the paper", published.blocks),
-    Section("methods", "Methods", methods.blocks),
-    Section("dictionary", "Data dictionary", dictionary.blocks),
+    Section("sesm", "Parts of the waveform", sesm.blocks),
+    Section("fsdm", "Sensors and doubt", fsdm.blocks),
+    *_CLOSING,
+)
+WAKEFULNESS_SECTIONS = (
+    Section("summary", "Summary", microsleep.summary),
+    Section("episodes", "Episodes", microsleep.episodes),
+    Section("detectors", "Detectors", microsleep.detectors),
+    _QUALITY,
+    *_CLOSING,
 )

@@ -52,10 +52,10 @@ def _validation(results: Results) -> str:
         )
     if not results.folds:
         return "With one scored subject, only methods that were trained elsewhere can be checked."
+    refitted = ": scaling, components, the number of states and their names were all refitted"
     return (
         f"The subjects were dealt into {results.folds} folds. Each was staged by models that saw "
-        "nothing of it: scaling, components, the number of states and their names were all "
-        "refitted."
+        f"nothing of it{refitted if results.views else ''}."
     )
 
 

@@ -12,6 +12,8 @@ from hypnoflow.stages import STAGES
 
 
 def blocks(results: Results) -> Iterator[Block]:
+    if not results.views:
+        return
     yield Text(
         "Each epoch's features are reduced to a few components, without labels. The first "
         "principal component (PC1) is the Hypno-PC, a continuous measure of sleep depth. ICA "

@@ -16,6 +16,8 @@ from hypnoflow.report.blocks import (
 from hypnoflow.report.figures.intervals import forest
 from hypnoflow.report.figures.training import training_curves
 from hypnoflow.report.results import Results
+from hypnoflow.report.wording import MEANS
+from hypnoflow.settings.models import FSDM, SESM, SPECTROGRAM_MODELS, STAGERS, WAVEFORM_MODELS
 
 _CONDITIONS = {
     "clean": "As trained",
@@ -31,17 +33,24 @@ _METRICS = {
     "macro_f1": "Macro F1",
     "weighted_f1": "Weighted F1",
 }
-_MEANS = "Means over held-out recordings, with 95% intervals that resample subjects."
+_PAPERS = {
+    "protosleepnet": "Gagliardi et al. 2026",
+    "seqsleepnet": "Gagliardi et al. 2026",
+    SESM: "Adey et al. 2024",
+    "eegnet": "Adey et al. 2024",
+    FSDM: "van Gorp et al. 2025",
+}
 
 
 def blocks(results: Results) -> Iterator[Block]:
-    if not results.deep.get("runs"):
+    if not results.trained(*STAGERS):
         return
     yield Text(_introduction(results))
     curves = results.table("deep/learning_curves")
     caption = (
         "A ring marks the round whose weights were kept. The validation subjects come from each "
-        "fit's training side. ProtoSleepNet's training loss has further terms, so it is higher."
+        "fit's training side. The losses of ProtoSleepNet and of EEG-SESM's second phase have "
+        "further terms, so they are higher."
     )
     yield Figure("training_curves", "Learning curves", caption, training_curves(curves), curves)
     robustness = results.table("deep/robustness_summary")
@@ -51,7 +60,7 @@ def blocks(results: Results) -> Iterator[Block]:
         count = results.settings["training"]["explanations"]["posthoc_prototypes"]
         caption = (
             f"Up to {count} prototypes were fitted to the frozen baseline's embeddings of its "
-            f"training nights, and each epoch was replaced by the nearest. {_MEANS}"
+            f"training nights, and each epoch was replaced by the nearest. {MEANS}"
         )
         yield Table("Post-hoc prototypes", caption, _rows(posthoc), "deep/posthoc_summary.tsv")
 
@@ -60,10 +69,19 @@ def _introduction(results: Results) -> str:
     deep, preset = results.deep, results.settings["training"]["preset"]
     saved = "the fit to everyone" if deep["saved"] == "all" else "the first fold's model"
     return (
-        f"The networks learned from spectrograms of {listed(deep['leads'], 12)}, with the "
-        f"`{preset}` preset, for {len(deep['folds'])} of {counted(results.folds, 'fold')}. "
-        f"`models/` holds {saved}. An epoch is staged if any of those leads is free of faults."
+        f"The networks learned from {_inputs(results)}, with the `{preset}` preset, for "
+        f"{len(deep['folds'])} of {counted(results.folds, 'fold')}. `models/` holds {saved}. An "
+        "epoch is staged if any of a network's leads is free of faults."
     )
+
+
+def _inputs(results: Results) -> str:
+    leads = results.deep["leads"]
+    forms = {
+        f"log spectrograms of {listed(leads, 12)} (0.3–40 Hz, at 100 Hz)": SPECTROGRAM_MODELS,
+        f"the unfiltered waveform of {leads[0]} at 100 Hz": WAVEFORM_MODELS,
+    }
+    return " or ".join(form for form, models in forms.items() if results.trained(*models))
 
 
 def _robustness(results: Results, summary: pd.DataFrame) -> Iterator[Block]:
@@ -71,10 +89,10 @@ def _robustness(results: Results, summary: pd.DataFrame) -> Iterator[Block]:
     canvas = forest(own.assign(panel=own["method"], row=own["condition"].map(_title)), "Accuracy")
     caption = (
         "A lost channel is replaced by the training mean. Random losses differ from epoch to "
-        f"epoch, leave at least one channel, and are the same for every model. {_MEANS}"
+        f"epoch, leave at least one channel, and are the same for every model. {MEANS}"
     )
     yield Figure("robustness", "Accuracy when channels are lost", caption, canvas, own)
-    chances = {name: run["training_occlusion"] for name, run in results.deep["runs"].items()}
+    chances = {name: results.deep["runs"][name]["training_occlusion"] for name in own["method"]}
     if len(set(chances.values())) > 1:
         each = listed((f"{chance:g} for `{name}`" for name, chance in chances.items()), 12)
         yield Text(
@@ -82,7 +100,7 @@ def _robustness(results: Results, summary: pd.DataFrame) -> Iterator[Block]:
             "with occluded channels has practised this very test, so any lead is no evidence that "
             "prototypes bring robustness. Give all the same value to compare like with like."
         )
-    yield Table("Robustness", _MEANS, _rows(summary), "deep/robustness_summary.tsv")
+    yield Table("Robustness", MEANS, _rows(summary), "deep/robustness_summary.tsv")
 
 
 def _title(condition: str) -> str:
@@ -121,12 +139,20 @@ def methods(results: Results) -> Iterator[str]:
     """For the methods section."""
     deep = results.deep
     if deep.get("runs"):
+        names = listed((f"{name} ({_PAPERS[name.partition('-')[0]]})" for name in deep["runs"]), 12)
         yield (
-            f"We trained {listed(deep['runs'], 12)} (Gagliardi et al. 2026) on log spectrograms of "
-            f"{listed(deep['leads'], 12)} (0.3–40 Hz, at 100 Hz), with hypnoflow's "
+            f"We trained {names}, with hypnoflow's "
             f"{results.settings['training']['preset']} preset, for {len(deep['folds'])} of the "
             f"{results.folds} folds. The weights kept were those that did best on validation "
             "subjects drawn from the training side."
+        )
+    if stagers := results.trained(*STAGERS):
+        yield f"The input of {listed(stagers, 12)} was {_inputs(results)}."
+    if results.trained(FSDM):
+        yield (
+            f"FSDM drew {deep['sampler']['samples']} hypnograms per night in "
+            f"{deep['sampler']['steps']} Heun steps, from those of {listed(deep['sensors'], 30)} "
+            "that the night had."
         )
     if deep.get("explained"):
         yield (
@@ -135,4 +161,7 @@ def methods(results: Results) -> Iterator[str]:
             "Mann–Whitney tests on subjects, with Holm's correction."
         )
     for method, cohort in deep.get("transfers", {}).items():
-        yield f"{method} (Gagliardi et al. 2026) was trained on {cohort} and applied unchanged."
+        yield (
+            f"{method} ({_PAPERS[method.partition('-')[0]]}) was trained on {cohort} and applied "
+            "unchanged."
+        )

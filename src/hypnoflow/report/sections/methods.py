@@ -10,7 +10,7 @@ import pandas as pd
 from hypnoflow import __version__
 from hypnoflow.report.blocks import Block, Notes, Table, Text, counted, headed, listed
 from hypnoflow.report.results import Results, choice_title
-from hypnoflow.report.sections import deep
+from hypnoflow.report.sections import deep, microsleep
 
 _PACKAGES = (
     *("snakemake", "numpy", "scipy", "pandas", "mne", "edfio", "scikit-learn", "python-picard"),
@@ -19,27 +19,34 @@ _PACKAGES = (
 _REFERENCES = {
     "Ablin": "Ablin P, Cardoso J-F, Gramfort A (2018). Faster independent component analysis by "
     "preconditioning with Hessian approximations. IEEE Trans Signal Process 66:4040–4049.",
+    "Adey": "Adey, Habib, Karmakar (2024). Exploration of an intrinsically explainable "
+    "self-attention based model for prototype generation on single-channel EEG sleep stage "
+    "classification. Scientific Reports.",
     "Gagliardi": "Gagliardi et al. (2026). Prototype-based sleep micro-structure learning for "
     "explainable and robust multimodal recognition of sleep-related conditions. Research Square. "
     "doi:10.21203/rs.3.rs-9169987/v1.",
     "Guendelman": "Guendelman, Shriki (2025). The Hypno-PC: uncovering sleep dynamics through "
     "principal component analysis and hidden Markov modeling of electrophysiological signals.",
+    "Malafeev": "Malafeev, Hertig-Godeschalk, Schreier, Skorucak, Mathis, Achermann (2021). "
+    "Automatic detection of microsleep episodes with deep learning. Front Neurosci 15:564098.",
     "Mölder": "Mölder F, Jablonski KP, Letcher B, et al. (2021). Sustainable data analysis with "
     "Snakemake. F1000Research 10:33.",
     "Vallat": "Vallat R, Walker MP (2021). An open-source, high-performance tool for automated "
     "sleep staging. eLife 10. doi:10.7554/eLife.70092.",
+    "van Gorp": "van Gorp et al. (2025). A deep generative model for five-class sleep staging with "
+    "arbitrary sensor input. IEEE J Biomed Health Inform 29(10). arXiv:2408.15253.",
 }
 
 
 def blocks(results: Results) -> Iterator[Block]:
-    paragraphs = {
-        "Recordings": _recordings(results),
-        "Features": _features(results),
-        "Components and states": _states(results),
-        "Staging": _staging(results),
-        "Deep stagers": deep.methods(results),
-        "Statistics": _statistics(results),
-    }
+    paragraphs = {"Recordings": _recordings(results)}
+    if results.views:
+        paragraphs |= {"Features": _features(results), "Components and states": _states(results)}
+    if results.wakefulness:
+        paragraphs["Microsleep"] = microsleep.methods(results)
+    else:
+        paragraphs |= {"Staging": _staging(results), "Deep stagers": deep.methods(results)}
+        paragraphs["Statistics"] = _statistics(results)
     texts = {title: " ".join(sentences) for title, sentences in paragraphs.items()}
     yield from (Text(text, title) for title, text in texts.items() if text)
     cited = " ".join(texts.values())
@@ -49,7 +56,8 @@ def blocks(results: Results) -> Iterator[Block]:
         fits, view="View", space="Space", fold="Fold", states="States", converged="Converged"
     )
     caption = "Fold `all` is the fit to everyone. The others leave out that fold's subjects."
-    yield Table("Every HMM that was fitted", caption, rows, "fits.tsv", folded=True)
+    if len(rows):
+        yield Table("Every HMM that was fitted", caption, rows, "fits.tsv", folded=True)
     yield Table("Versions", "As installed where the report was written.", _versions(), folded=True)
     yield Table("Settings", "As used for this cohort.", _settings(results), folded=True)
 
@@ -65,7 +73,8 @@ def _recordings(results: Results) -> Iterator[str]:
         f"We analysed {counted(len(used), noun)} of "
         f"{counted(used['subject'].nunique(), 'subject')} ({total - len(used)} excluded; "
         f"{used['scored'].sum()} with a manual scoring) with hypnoflow {__version__}, a Snakemake "
-        "workflow (Mölder et al. 2021) that follows Guendelman and Shriki (2025)."
+        "workflow (Mölder et al. 2021)"
+        f"{' that follows Guendelman and Shriki (2025)' if results.views else ''}."
     )
     lights = "from lights-off to lights-on where these were known, and otherwise whole"
     period = {
@@ -83,6 +92,8 @@ def _recordings(results: Results) -> Iterator[str]:
         f"above {quality['mains_uv']:g} µV RMS, and implausible amplitude (EEG outside "
         f"{quality['min_uv']:g}–{quality['max_eeg_uv']:g} µV peak to peak); such signal was masked."
     )
+    if not results.views:
+        return
     bands = results.settings["preprocess"]
     kinds = [f"{kind.upper()} {_hertz(bands[kind])}" for kind in montage["kind"].unique()]
     yield f"Signals were band-pass filtered ({', '.join(kinds)})."
@@ -164,6 +175,7 @@ def _staging(results: Results) -> Iterator[str]:
         "few_label": "logistic regression on the PCs, the states and their temporal context, "
         f"trained on at most {100 * settings['few_label']['share']:g}% of the epochs, chosen "
         "without labels",
+        "projected": "the named states of another cohort",
         "yasa": "YASA's pretrained classifier (Vallat and Walker 2021)",
     }
     if found := [words for stager, words in stagers.items() if stager in staged]:
@@ -172,6 +184,7 @@ def _staging(results: Results) -> Iterator[str]:
         alone = results.folds == results.scored_subjects
         scheme = "leave-one-subject-out" if alone else f"{results.folds}-fold subject-wise"
         yield f"Staging was evaluated by {scheme} cross-validation."
+    if results.folds and results.views:
         yield (
             "Scaling, components and the number of states were fitted to all subjects, as in the "
             "original study, so agreement is not held out."
@@ -184,10 +197,11 @@ def _staging(results: Results) -> Iterator[str]:
 def _statistics(results: Results) -> Iterator[str]:
     statistics = results.settings["statistics"]
     if results.scored_subjects > 2:
-        yield (
-            "Each component was modelled by stage with random stage effects per subject (REML). "
-            "Sleep measures were compared by ICC(2,1) and Bland–Altman limits."
-        )
+        if results.views:
+            yield (
+                "Each component was modelled by stage with random stage effects per subject (REML)."
+            )
+        yield "Sleep measures were compared by ICC(2,1) and Bland–Altman limits."
     if results.folds:
         yield (
             "Agreement is Cohen's kappa, accuracy and F1, averaged over recordings, with 95% "

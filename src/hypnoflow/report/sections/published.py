@@ -1,4 +1,4 @@
-"""This run's figures beside those that the Hypno-PC paper gives for the same data set."""
+"""This run's figures beside those that the papers give for the same data set."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -10,14 +10,18 @@ from hypnoflow.report.blocks import Block, Table, Text, number
 from hypnoflow.report.results import Results
 from hypnoflow.resources import load_resource
 
-_FILES = {"anphy": "published/anphy.yaml"}
+_FILES = {
+    "anphy": "published/anphy.yaml",
+    "sleep-edf": "published/sleep-edf.yaml",
+    "bern": "published/bern.yaml",
+}
 
 
 def blocks(results: Results) -> Iterator[Block]:
     if not results.cohort["published"]:
         return
     paper = load_resource(_FILES[results.cohort["published"]])
-    mode = (
+    mode = paper.get("note") or (
         "Like the paper's, this run's components and number of states are not held out."
         if results.cohort["replication"]
         else "The paper fitted its components to everyone, and this run did not, so ours may be "
@@ -49,6 +53,14 @@ def _shown(value: float) -> str:
 
 
 def _ours(results: Results, entry: Mapping[str, Any], figure: str) -> float:
+    if "table" in entry:
+        where = entry["where"] | {entry.get("by", "metric"): figure}
+        return _cell(results.table(entry["table"]), entry.get("value", "mean"), **where)
+    if "network" in entry:
+        runs = results.deep["runs"]
+        method = next((name for name in runs if runs[name].get("network") == entry["network"]), "")
+        where = {"method": method, "side": entry["side"], "label": figure}
+        return _cell(results.table("microsleep/kappa"), "kappa", **where)
     if "method" in entry:
         return _staging(results, entry, figure)
     if "space" in entry:
@@ -85,6 +97,7 @@ def _staging(results: Results, entry: Mapping[str, Any], figure: str) -> float:
 
 
 def _cell(table: pd.DataFrame, column: str, **where: object) -> float:
+    """The mean, where there is a row for each fold."""
     for name, value in where.items():
         table = table[table[name] == value] if len(table) else table
-    return float(table[column].iloc[0]) if len(table) else np.nan
+    return float(table[column].mean()) if len(table) else np.nan

@@ -20,7 +20,7 @@ _CAPTION = (
 )
 
 
-def blocks(results: Results) -> Iterator[Block]:
+def _montage(results: Results) -> Iterator[Block]:
     montage = results.table("qc/montage")
     yield Text(_rule(results, montage), "Common montage")
     headings = {
@@ -33,6 +33,10 @@ def blocks(results: Results) -> Iterator[Block]:
     rows = headed(montage.assign(kind=montage["kind"].str.upper()), **headings)
     caption = "The leads that the features come from, and how many recordings have each."
     yield Table("Leads", caption, rows, "qc/montage.tsv", folded=len(rows) > 8)
+
+
+def blocks(results: Results) -> Iterator[Block]:
+    yield from _montage(results) if results.views else ()
     channels = results.table("qc/channels")
     faulty = channels[channels[_FAULTS].sum(axis=1) > 0]
     if len(faulty):

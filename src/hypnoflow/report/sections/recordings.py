@@ -39,7 +39,9 @@ def blocks(results: Results) -> Iterator[Block]:
     packed = []
     for at, row in enumerate(used.itertuples()):
         own = load_night(results, row.recording, views)
-        drawn = at < results.settings["report"]["max_nights"] and views[0] in own.courses
+        drawn = at < results.settings["report"]["max_nights"] and any(
+            view in own.courses for view in views[:1]
+        )
         if drawn:
             yield _figure(results, own)
         extra = {
@@ -50,7 +52,7 @@ def blocks(results: Results) -> Iterator[Block]:
             "drawn": f"{views[0]}/{results.spaces[0]}" if drawn else "",
         }
         packed.append([row.recording, pack(own, *detail(len(used)), extra)])
-    yield viewer(packed, labellings, {"view": views, "space": results.spaces})
+    yield viewer(packed, labellings, {"view": views, "space": results.spaces} if views else {})
     yield _table(results)
 
 
@@ -66,7 +68,9 @@ def viewer(
         "headings": ["Scorer", "Kappa", "Accuracy", *map(measure_title, _MEASURES)],
     }
     coarse = " Where a night has more epochs than the view has columns, traces are averaged."
-    return Viewer(content, choices, _CAPTION + coarse)
+    return Viewer(
+        content, choices, _CAPTION + coarse if choices else "Blanks have no signal or no scoring."
+    )
 
 
 def _figure(results: Results, own: Night) -> Figure:

@@ -17,6 +17,8 @@ _MAP_CAP_SD = 2  # or a rare state of artefacts would wash out all the others
 
 
 def blocks(results: Results) -> Iterator[Block]:
+    if not results.views:
+        return
     yield Text(
         "A hidden Markov model (HMM) finds recurring states in the components, without labels. "
         "They are numbered by falling Hypno-PC, so roughly from wake to deep sleep. Where there "

@@ -26,39 +26,45 @@ def blocks(results: Results) -> Iterator[Block]:
         yield Notes("Warnings", found, warning=True)
     if found := [*caveats.not_run(results), *deep.caveats(results)]:
         yield Notes("What did not run in full, and why", found)
-    excluded = results.table("qc/recordings").query("status != 'used'")
-    if len(excluded):
-        rows = headed(excluded, recording="Excluded", subject="Subject", reason="Reason")
-        yield Table("Exclusions", "These take no part in any result.", rows, "qc/recordings.tsv")
+    yield from exclusions(results)
     if len(scores := _scores(results)):
         yield _agreement(results, scores)
-    yield Table(
-        "Cohort",
-        "The recordings used. Ages, if known, are the median and range.",
-        _cohort(results),
-        "people.tsv",
-    )
+    yield cohort_table(results)
+
+
+def exclusions(results: Results) -> Iterator[Table]:
+    if len(excluded := results.table("qc/recordings").query("status != 'used'")):
+        rows = headed(excluded, recording="Excluded", subject="Subject", reason="Reason")
+        yield Table("Exclusions", "These take no part in any result.", rows, "qc/recordings.tsv")
 
 
 def _scores(results: Results) -> pd.DataFrame:
     return results.table("agreement/summary").query("group == 'all' and classes == 5")
 
 
-def _tiles(results: Results) -> Iterator[tuple[str, str, str]]:
-    used, total, view = results.used, len(results.table("qc/recordings")), results.views[0]
+def recordings_tile(results: Results) -> tuple[str, str, str]:
+    used, total = results.used, len(results.table("qc/recordings"))
     subjects = counted(used["subject"].nunique(), "subject")
-    yield (
+    return (
         f"{len(used):,}",
         f"of {counted(total, 'recording')} used",
         f"{subjects}; {total - len(used):,} excluded",
     )
-    share = results.table(f"decomposition/{view}/variance")["share"].iloc[0]
+
+
+def _state_tiles(results: Results) -> Iterator[tuple[str, str, str]]:
+    share = results.table(f"decomposition/{results.views[0]}/variance")["share"].iloc[0]
     leads = counted(len(results.table("qc/montage")), "lead")
     yield f"{share:.0%}", "explained by the Hypno-PC", f"of the variance of {leads}"
     full = [name for name in results.views if "reduced" not in name]
     sizes = [len(results.table(f"states/{name}/{results.spaces[0]}/states")) for name in full]
     others = [f"{n} at {name[:-1]} s" for n, name in zip(sizes[1:], full[1:], strict=True)]
     yield str(sizes[0]), "states at 30 s", "; ".join([*others, "found without labels"])
+
+
+def _tiles(results: Results) -> Iterator[tuple[str, str, str]]:
+    yield recordings_tile(results)
+    yield from _state_tiles(results) if results.views else ()
     kappa = _scores(results).query("metric == 'kappa'").dropna(subset="mean")
     if len(kappa):
         best = kappa.loc[kappa["mean"].idxmax()]
@@ -90,7 +96,7 @@ def _agreement(results: Results, scores: pd.DataFrame) -> Table:
     return Table(title, caption, pd.DataFrame(rows), "agreement/summary.tsv")
 
 
-def _cohort(results: Results) -> pd.DataFrame:
+def cohort_table(results: Results) -> Table:
     groups = list(results.used.groupby("group"))
     rows = []
     for name, own in [("Everyone", results.used), *groups]:
@@ -107,4 +113,5 @@ def _cohort(results: Results) -> pd.DataFrame:
                 "Female": f"{(sex == 'F').sum()} of {len(sex)}" if len(sex) else None,
             }
         )
-    return pd.DataFrame(rows).dropna(axis=1, how="all")
+    caption = "The recordings used. Ages, if known, are the median and range."
+    return Table("Cohort", caption, pd.DataFrame(rows).dropna(axis=1, how="all"), "people.tsv")

@@ -152,12 +152,7 @@ function runs(series) {
   return found;
 }
 
-function drawNight(name, night, choice) {
-  const course = night.views[choice.view];
-  if (!course) return html(view, "p", "This recording has no usable epochs of this length.");
-  const drawing = new Drawing(view, `The night of ${name}`);
-  const [first, ...others] = Object.entries(night.stages);
-  if (first) drawing.hypnogram(...first);
+function drawCourse(drawing, course, choice) {
   drawing.trace("Hypno-PC (PC1)", course.traces.PC1, 90, INK);
   for (const [trace, series] of Object.entries(course.traces)) {
     const wanted = trace !== "PC1" && trace.startsWith(choice.space === "ica" ? "IC" : "PC");
@@ -165,9 +160,19 @@ function drawNight(name, night, choice) {
   }
   const { states } = DATA.labellings[`${choice.view}/${choice.space}`];
   drawing.strip("states", course.states[choice.space], [null, ...states.map((state) => state[1])], 20, 9);
+  return states;
+}
+
+function drawNight(name, night, choice) {
+  const course = night.views[choice.view];
+  if (choice.view && !course) return html(view, "p", "This recording has no usable epochs of this length.");
+  const drawing = new Drawing(view, `The night of ${name}`);
+  const [first, ...others] = Object.entries(night.stages);
+  if (first) drawing.hypnogram(...first);
+  const states = course && drawCourse(drawing, course, choice);
   for (const other of others) drawing.strip(...other, [null, ...DATA.stages.map((stage) => stage[1])], 13);
   drawing.timeAxis(night.span);
-  drawing.legend("States", states);
+  if (states) drawing.legend("States", states);
   if (first) drawing.legend("Stages", DATA.stages);
   drawing.finish();
   const files = html(html(view, "p", `${DATA.caption} `, "caption"), "span", "", "files");

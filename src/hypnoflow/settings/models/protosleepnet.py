@@ -4,10 +4,10 @@ from typing import Any, Self
 
 from pydantic import Field, NonNegativeInt, PositiveInt, model_validator
 
-from hypnoflow.settings.models.schedule import StagerSettings
+from hypnoflow.settings.models.schedule import SequenceSettings
 
 
-class Settings(StagerSettings):
+class Settings(SequenceSettings):
     prototypes: int = Field(15, ge=2)
     filters: int = Field(96, ge=1, le=127)
     units: PositiveInt = 64  # each way, in both recurrent networks; embeddings are twice as wide
@@ -31,10 +31,11 @@ class Settings(StagerSettings):
 PRESETS: dict[str, dict[str, Any]] = {
     "paper": {},
     "cpu": {
-        "rounds": 14,
+        "rounds": 18,
         "steps": 200,
         "batch_size": 8,
         "learning_rate": 5e-3,
+        "decay": 0.92,
         "weight_decay": 1e-4,
         "average_weights": True,
         "halve_after": 2,
@@ -43,7 +44,7 @@ PRESETS: dict[str, dict[str, Any]] = {
         "jitter_db": 1.0,
         "training_occlusion": 0.5,
         "filters": 24,
-        "units": 16,
+        "units": 24,
         "frame_layers": 1,
         "shared_encoder": False,
         "channel_dropout": 0.1,

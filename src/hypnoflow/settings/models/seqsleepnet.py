@@ -4,10 +4,10 @@ from typing import Any
 
 from pydantic import Field, PositiveInt
 
-from hypnoflow.settings.models.schedule import StagerSettings
+from hypnoflow.settings.models.schedule import SequenceSettings
 
 
-class Settings(StagerSettings):
+class Settings(SequenceSettings):
     filters: int = Field(32, ge=1, le=127)  # per channel
     units: PositiveInt = 64  # each way, in both recurrent networks
     frame_layers: PositiveInt = 4
@@ -18,7 +18,7 @@ class Settings(StagerSettings):
 PRESETS: dict[str, dict[str, Any]] = {
     "paper": {},
     "cpu": {
-        "rounds": 8,
+        "rounds": 10,
         "steps": 150,
         "batch_size": 8,
         "learning_rate": 5e-3,
@@ -26,8 +26,8 @@ PRESETS: dict[str, dict[str, Any]] = {
         "average_weights": True,
         "halve_after": 2,
         "stop_after": 6,
-        "sequence_length": 31,
-        "jitter_db": 1.0,
+        "sequence_length": 61,
+        "jitter_db": 2.0,
         "filters": 24,
         "units": 24,
         "frame_layers": 1,

@@ -6,7 +6,7 @@ from hypnoflow.deep.install import INSTALL_TORCH, has_torch
 from hypnoflow.errors import SettingsError
 from hypnoflow.io.sheet import Sample
 from hypnoflow.settings.cohort import CohortSettings
-from hypnoflow.settings.models import MODELS, PROTOTYPE_MODEL
+from hypnoflow.settings.models import FSDM, MODELS, PROTOTYPE_MODEL
 
 Samples = Mapping[str, Sample]
 
@@ -33,6 +33,13 @@ def check_cohorts(cohorts: Mapping[str, CohortSettings], samples: Mapping[str, S
             )
         for other in cohort.trained_on:
             _check_source(name, other, cohorts, samples)
+        if cohort.split.test and not {row.subject for row in samples[name].values()} & {
+            *cohort.split.test
+        }:
+            raise SettingsError(
+                f"cohorts.{name}.split: the sample sheet has none of the test subjects, such as "
+                f"{cohort.split.test[0]!r}. Spell them as in its `subject` column."
+            )
         if cohort.explain and PROTOTYPE_MODEL not in cohort.methods:
             raise SettingsError(f"cohorts.{name}.explain needs {PROTOTYPE_MODEL} in `methods`.")
         if unknown := [recording for recording in cohort.explain if recording not in samples[name]]:
@@ -47,7 +54,11 @@ def _check_source(
     where = f"cohorts.{name}.trained_on"
     if other == name or other not in cohorts or not trains(cohorts[other]):
         raise SettingsError(
-            f"{where}: {other!r} is not another cohort with {' or '.join(MODELS)} in `methods`."
+            f"{where}: {other!r} is not another cohort with a deep model in `methods`."
+        )
+    if cohorts[other].wakefulness != cohorts[name].wakefulness:
+        raise SettingsError(
+            f"{where}: either both cohorts need `methods: [microsleep]`, or neither."
         )
     seen = {row.signals.resolve() for row in samples[other].values() if row.signals}
     for row in samples[name].values():
@@ -56,3 +67,11 @@ def _check_source(
                 f"{where}: {row.signals.name} is in {other} too, so it would not be held out. "
                 "Take it out of one sample sheet."
             )
+
+
+def eeg_need(cohort: CohortSettings, cohorts: Mapping[str, CohortSettings]) -> str:
+    """For triage. Only FSDM, its own or a borrowed one, does without EEG."""
+    methods = {*cohort.methods, *(m for other in cohort.trained_on for m in cohorts[other].methods)}
+    return (
+        "always" if FSDM not in methods else "if_any" if set(cohort.methods) - {FSDM} else "never"
+    )

@@ -1,22 +1,21 @@
 """The learning curves of every fit, and its held-out scores under occlusion and quantisation."""
 
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 
 import pandas as pd
 
+from hypnoflow.deep.files import gather_curves
 from hypnoflow.deep.model import load_model
 from hypnoflow.deep.nights import Night
 from hypnoflow.deep.occlusion import occlusion_scores
 from hypnoflow.deep.posthoc import posthoc_scores
 from hypnoflow.deep.scores import SCORE_COLUMNS, SCORES
-from hypnoflow.deep.training import CURVE
-from hypnoflow.io.results import read_table
-from hypnoflow.settings.models import BASELINE_MODEL
+from hypnoflow.settings.models import BASELINE_MODEL, SPECTROGRAM_MODELS
 from hypnoflow.settings.training import ExplanationSettings
-from hypnoflow.stats.inference import Bootstrap, Mean
+from hypnoflow.stats.inference import Bootstrap
 from hypnoflow.workflow.deep.nights import sides
 from hypnoflow.workflow.job import progress
+from hypnoflow.workflow.tidy import subject_means
 
 Fits = Sequence[tuple[str, str, str]]  # method, fold and folder
 
@@ -28,8 +27,9 @@ def experiment_tables(
     settings: ExplanationSettings,
     bootstrap: Bootstrap,
 ) -> dict[str, pd.DataFrame]:
-    curves = {(method, fold): read_table(Path(folder, CURVE)) for method, fold, folder in fits}
-    tables = {"learning_curves": pd.concat(curves, names=["method", "fold"]).reset_index([0, 1])}
+    """The nights hold spectrograms, and there are none if no model reads those."""
+    folders = {(method, fold): folder for method, fold, folder in fits}
+    tables = {"learning_curves": gather_curves(folders, ["method", "fold"])}
     for name, rows in _scores(nights, folds, fits, settings).items():
         table = pd.DataFrame(rows, columns=["method", *SCORE_COLUMNS])
         tables |= {name: table, f"{name}_summary": summarise(table, bootstrap)}
@@ -42,12 +42,7 @@ def summarise(scores: pd.DataFrame, bootstrap: Bootstrap) -> pd.DataFrame:
     clean = scores.loc[scores["condition"] == "clean", [*keys, "accuracy"]]
     scores = scores.merge(clean, on=keys, suffixes=("", "_clean"))
     scores["accuracy_lost"] = scores["accuracy_clean"] - scores["accuracy"]
-    rows = [
-        (*key, metric, *bootstrap.mean(own[metric].to_numpy(), pd.factorize(own["subject"])[0]))
-        for key, own in scores.groupby(["method", "condition"], sort=False)
-        for metric in (*SCORES, "accuracy_lost")
-    ]
-    return pd.DataFrame(rows, columns=["method", "condition", "metric", *Mean._fields])
+    return subject_means(scores, ["method", "condition"], [*SCORES, "accuracy_lost"], bootstrap)
 
 
 def _scores(
@@ -56,7 +51,7 @@ def _scores(
     rows: dict[str, list[tuple[object, ...]]] = {"robustness": [], "posthoc": []}
     for method, fold, folder in progress(fits, "Fits tested"):
         training, held_out = sides(nights, folds, fold)
-        if not held_out:
+        if not held_out or not method.startswith(tuple(SPECTROGRAM_MODELS)):
             continue
         model = load_model(folder)
         found = {"robustness": occlusion_scores(model, held_out, settings)}

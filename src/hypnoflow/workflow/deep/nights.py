@@ -6,7 +6,8 @@ from pathlib import Path
 import pandas as pd
 
 from hypnoflow.deep.inputs import open_inputs
-from hypnoflow.deep.nights import Night, split_fold
+from hypnoflow.deep.nights import Night, R, split_fold
+from hypnoflow.states.folds import NEVER_HELD_OUT
 from hypnoflow.workflow.cohort import Cohort
 from hypnoflow.workflow.views import POOLED
 
@@ -15,14 +16,23 @@ def open_nights(cohort: Path | str, batches: Iterable[Path | str]) -> list[Night
     """From `work/nights.json` and the folders of inputs."""
     files = {path.stem: path for batch in batches for path in Path(batch).glob("*.safetensors")}
     nights = []
-    for entry in Cohort.load(cohort).entries:
+    for entry in Cohort.load(cohort).entries if files else ():
         inputs = open_inputs(files[entry.recording])
         nights.append(Night(entry.recording, entry.subject, inputs, entry.manual(inputs.onsets)))
     return nights
 
 
-def sides(
-    nights: Sequence[Night], folds: pd.DataFrame, fold: str
-) -> tuple[list[Night], list[Night]]:
+def sides(nights: Sequence[R], folds: pd.DataFrame, fold: str) -> tuple[list[R], list[R]]:
     """The nights to learn from, and those that are held out."""
     return (list(nights), []) if fold == POOLED else split_fold(nights, folds, int(fold))
+
+
+def unseen(nights: Sequence[R], folds: pd.DataFrame, fold: str, with_unscored: bool) -> list[R]:
+    """The nights that a fit is to stage."""
+    unscored = split_fold(nights, folds, NEVER_HELD_OUT)[1] if with_unscored else []
+    return sides(nights, folds, fold)[1] + unscored
+
+
+def checkpoints_of(folder: Path) -> Path:
+    """Beside a training job's folder, since Snakemake deletes a killed job's outputs."""
+    return folder.with_name(f"{folder.name}.checkpoint")

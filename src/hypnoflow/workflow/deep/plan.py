@@ -8,14 +8,17 @@ from typing import Any, NamedTuple
 from hypnoflow.errors import SettingsError
 from hypnoflow.settings.cohort import CohortSettings
 from hypnoflow.settings.config import Settings
-from hypnoflow.settings.models import MODELS, PROTOTYPE_MODEL
+from hypnoflow.settings.models import FSDM, MICROSLEEP, MODELS, PROTOTYPE_MODEL, STAGERS
 from hypnoflow.settings.training import Run
-from hypnoflow.signals.leads import PERIPHERALS, canonical
+from hypnoflow.signals.groups import group_of
+from hypnoflow.workflow.deep.leads import (
+    TrialLeads,
+    default_leads,
+    default_sensors,
+    named_leads,
+    trial_leads,
+)
 from hypnoflow.workflow.views import POOLED, Variant
-
-# The default is one lead from each group: the first that the montage has.
-_REGIONS = (("C4", "C3", "Cz"), ("F4", "F3", "Fz", "Fpz"), ("O2", "O1", "Oz"))
-_PERIPHERAL = (("EOG", "EOG1", "EOG2"), ("Chin",))
 
 
 class Transfer(NamedTuple):
@@ -27,9 +30,15 @@ class Transfer(NamedTuple):
 class DeepPlan:
     runs: dict[str, Run] = field(default_factory=dict)  # by method
     transfers: dict[str, Transfer] = field(default_factory=dict)  # by method
-    leads: list[str] = field(default_factory=list)
+    leads: list[str] = field(default_factory=list)  # of the stagers
+    sensors: dict[str, str] = field(default_factory=dict)  # of FSDM, each with its network
+    trial_leads: TrialLeads | None = None  # of the microsleep detectors
     folds: list[str] = field(default_factory=list)  # the held-out folds that are trained
     saved: str = POOLED  # the fit that is saved, explained, and stages the unscored subjects
+
+    def of(self, *models: str) -> list[str]:
+        """The methods that train any of these models."""
+        return [name for name, run in self.runs.items() if run.model in models]
 
     @property
     def fits(self) -> list[str]:
@@ -37,60 +46,80 @@ class DeepPlan:
 
     @property
     def explained(self) -> list[str]:
-        return [name for name, run in self.runs.items() if run.model == PROTOTYPE_MODEL]
+        return self.of(PROTOTYPE_MODEL)
 
     @property
     def methods(self) -> dict[str, Variant]:
+        """Those that stage nights."""
         runs = self.runs | {name: transfer.run for name, transfer in self.transfers.items()}
-        return {name: Variant(run.model) for name, run in runs.items()}
+        return {name: Variant(run.model) for name, run in runs.items() if run.model != MICROSLEEP}
 
 
 def deep_plan(
     name: str, settings: Settings, cohort: CohortSettings, decided: Mapping[str, Any], folds: int
 ) -> DeepPlan:
     """`decided` is triage's plan, and `folds` the number of folds that it allows."""
-    runs = _runs(settings, cohort)
+    montage, subjects = decided["montage"], decided["scored_subjects"]
+    usable = list(MODELS) if decided["with_eeg"] else [FSDM]
+    runs = _runs(settings, [method for method in cohort.methods if method in usable])
     transfers = {
         f"{method}-from-{other}": Transfer(other, run)
         for other in cohort.trained_on
-        for method, run in _runs(settings, settings.cohorts[other]).items()
+        for method, run in _runs(settings, settings.cohorts[other].methods).items()
     }
-    if not runs:
-        return DeepPlan(transfers=transfers)
-    _check_subjects(name, decided["scored_subjects"], folds)
-    trained = [str(fold) for fold in settings.training.trained_folds(list(range(1, folds + 1)))]
-    saved = POOLED if settings.training.folds == "all" else "1"
-    leads = named_leads(cohort.deep_leads) or default_leads(decided["montage"])
-    return DeepPlan(runs, transfers, leads, trained, saved)
+    if cohort.wakefulness and transfers and not folds:
+        runs = {}
+    if runs:
+        _check_subjects(name, subjects, folds, cohort.wakefulness)
+    models = {run.model for run in runs.values()}
+    leads = named_leads(cohort.deep_leads) or default_leads(montage)
+    sensors = named_leads(cohort.sensors) or default_sensors(montage, decided["sensors"])
+    if FSDM in models:
+        _check_sensors(name, sensors, decided["sensors"], settings.fsdm.combinations)
+    networks = {s: s if settings.fsdm.per_sensor else group_of(s) for s in sensors}
+    trained = settings.training.trained_folds(list(range(1, folds + 1))) if runs else []
+    return DeepPlan(
+        runs=runs,
+        transfers=transfers,
+        leads=leads if models.intersection(STAGERS) else [],
+        sensors=networks if FSDM in models else {},
+        trial_leads=trial_leads(montage, cohort.deep_leads) if cohort.wakefulness else None,
+        folds=list(map(str, trained)),
+        saved=POOLED if settings.training.folds == "all" and not cohort.split.test else "1",
+    )
 
 
-def named_leads(written: Sequence[str]) -> list[str]:
-    peripheral = {name.casefold(): name for name in PERIPHERALS}
-    return list(dict.fromkeys(peripheral.get(n.casefold()) or canonical(n) for n in written))
-
-
-def default_leads(montage: Mapping[str, Any]) -> list[str]:
-    """Three EEG leads (central, frontal and occipital where it has them), an EOG and the chin."""
-    preferred = _one_of_each(_REGIONS, montage["eeg"])
-    eeg = list(dict.fromkeys([*preferred, *montage["eeg"]]))[: len(_REGIONS)]
-    return sorted(eeg, key=montage["eeg"].index) + _one_of_each(_PERIPHERAL, montage["peripheral"])
-
-
-def _one_of_each(groups: Sequence[Sequence[str]], leads: Sequence[str]) -> list[str]:
-    at = {lead.partition("-")[0]: lead for lead in reversed(leads)}
-    found = ([at[electrode] for electrode in group if electrode in at] for group in groups)
-    return [own[0] for own in found if own]
-
-
-def _runs(settings: Settings, cohort: CohortSettings) -> dict[str, Run]:
-    models = [method for method in cohort.methods if method in MODELS]
+def _runs(settings: Settings, methods: Sequence[str]) -> dict[str, Run]:
+    models = [method for method in methods if method in MODELS]
     return {run.name: run for model in models for run in settings.training.runs(model)}
 
 
-def _check_subjects(name: str, subjects: int, folds: int) -> None:
-    if not folds or subjects - math.ceil(subjects / folds) < 2:
+def _check_subjects(name: str, subjects: int, folds: int, wakefulness: bool) -> None:
+    """A microsleep detector keeps its last weights, so it can do without validation."""
+    if folds and (wakefulness or subjects - math.ceil(subjects / folds) >= 2):
+        return
+    needed = (
+        "scored events of two subjects" if wakefulness else "two scored subjects outside each fold"
+    )
+    raise SettingsError(
+        f"cohorts.{name}.methods: a deep model needs {needed}, and the cohort has {subjects} in "
+        "all. Add scored recordings, raise validation.folds, or borrow another cohort's models "
+        "with `trained_on`."
+    )
+
+
+def _check_sensors(
+    name: str, sensors: Sequence[str], holders: Mapping[str, int], combinations: list[list[str]]
+) -> None:
+    offered = ", ".join(sensor for sensor, count in holders.items() if count > 1) or "none"
+    lacking = [s for s in sensors if not holders.get(s)]
+    if lacking or not sensors:
         raise SettingsError(
-            f"cohorts.{name}.methods: a deep model needs two scored subjects outside each fold, "
-            f"and the cohort has {subjects} in all. Add scored recordings, raise validation.folds, "
-            "or take the deep models out and borrow another cohort's with `trained_on`."
+            f"cohorts.{name}.sensors: no scored recording has {', '.join(lacking) or 'a sensor'}. "
+            f"Two or more subjects have these: {offered}."
+        )
+    if unknown := [s for own in combinations for s in named_leads(own) if s not in sensors]:
+        raise SettingsError(
+            f"fsdm.combinations: {unknown[0]} is no sensor of {name}. Choose from "
+            f"{', '.join(sensors)}."
         )

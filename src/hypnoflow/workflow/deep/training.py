@@ -1,5 +1,6 @@
 """One fit of a deep model: learn from the training side, and stage those it has not seen."""
 
+import shutil
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -7,14 +8,13 @@ import numpy as np
 import pandas as pd
 
 from hypnoflow.deep.model import load_model
-from hypnoflow.deep.nights import Night, split_fold
+from hypnoflow.deep.nights import Night
 from hypnoflow.deep.prediction import predict
 from hypnoflow.deep.training import train_model
 from hypnoflow.errors import SettingsError
 from hypnoflow.io.predictions import write_batch
 from hypnoflow.settings.training import Run
-from hypnoflow.states.folds import NEVER_HELD_OUT
-from hypnoflow.workflow.deep.nights import sides
+from hypnoflow.workflow.deep.nights import checkpoints_of, sides, unseen
 
 
 def train_fold(
@@ -25,16 +25,12 @@ def train_fold(
     folder: Path,
     with_unscored: bool,
 ) -> None:
-    """The checkpoint lies beside `folder`, since Snakemake deletes a killed job's outputs."""
-    training, held_out = sides(nights, folds, fold)
+    training = sides(nights, folds, fold)[0]
     _check_leads(training)
-    checkpoint = folder.with_name(f"{folder.name}.checkpoint")
-    train_model(training, run, folder, checkpoint)
-    if with_unscored:
-        held_out += split_fold(nights, folds, NEVER_HELD_OUT)[1]
-    model = load_model(folder)
-    write_batch({night.recording: predict(model, night.inputs) for night in held_out}, folder)
-    checkpoint.unlink()
+    train_model(training, run, folder, checkpoints_of(folder))
+    model, staged = load_model(folder), unseen(nights, folds, fold, with_unscored)
+    write_batch({night.recording: predict(model, night.inputs) for night in staged}, folder)
+    shutil.rmtree(checkpoints_of(folder))
 
 
 def _check_leads(nights: Sequence[Night]) -> None:

@@ -5,22 +5,20 @@ from pathlib import Path
 
 import pandas as pd
 
-from hypnoflow.deep.model import Model
-from hypnoflow.deep.scoring import stage_recording
+from hypnoflow.deep.scoring import SavedStager
 from hypnoflow.io.predictions import write_batch
 from hypnoflow.io.results import write_table
-from hypnoflow.signals.montage import available
 from hypnoflow.workflow.deep.inputs import Aligned
 
 
-def stage_batch(model: Model, batch: Iterable[Aligned], folder: Path) -> None:
+def stage_batch(model: SavedStager, batch: Iterable[Aligned], folder: Path) -> None:
     """A recording with none of the model's leads is not staged, and `leads.tsv` says so."""
     rows, tables = [], {}
     for name, screened, origin, period in batch:
-        present = available(list(model.channels), tuple(screened.usable_traces))
+        present = model.leads_in(screened)
         if present:
-            tables[name] = stage_recording(model, screened, origin, period)
-        lacking = [lead for lead in model.channels if lead not in present]
+            tables[name] = model.stage(screened, origin, period)
+        lacking = [lead for lead in model.leads if lead not in present]
         rows.append((name, ", ".join(present), ", ".join(lacking)))
     write_batch(tables, folder)
     write_table(pd.DataFrame(rows, columns=["recording", "leads", "lacking"]), folder / "leads.tsv")

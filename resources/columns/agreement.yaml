@@ -1,0 +1,172 @@
+# Predictions, agreement and groups. common.yaml explains the format.
+predictions/{method}/{recording}.tsv:
+  onset:
+  stage: W, N1, N2, N3, R or unscored; held out when the subject is scored
+  p_{stage}: The stage's probability
+few_label/to_score.tsv:
+  recording:
+  onset:
+  epoch: The epoch's number, counting from 1
+  elapsed: The onset in hours, minutes and seconds
+  stage: For the scorer to fill in with W, N1, N2, N3 or R
+
+agreement/by_recording.tsv:
+  method:
+  recording:
+  subject:
+  kappa: Cohen's kappa against the manual scoring, over five stages
+  accuracy: The share of epochs that agree
+  macro_f1: The mean F1 of the stages that either side used
+  group:
+  epochs: Epochs that both scored
+  precision_{stage}: The share of the epochs given this stage that have it manually
+  recall_{stage}: The share of the manual stage's epochs that were given it
+  f1_{stage}: The harmonic mean of precision and recall
+agreement/summary.tsv:
+  method:
+  group: A group, or all
+  classes: 5; 4 with N1 and N2 merged; 3 for W, NREM and R; 2 for wake and sleep
+  metric: kappa, accuracy or macro_f1
+  mean:
+  ci_low:
+  ci_high:
+  n_subjects:
+  n_recordings:
+agreement/per_stage.tsv:
+  method:
+  group: A group, or all
+  stage:
+  metric: precision, recall or f1
+  mean:
+  ci_low:
+  ci_high:
+  n_subjects:
+  n_recordings:
+agreement/confusion.tsv:
+  method:
+  group: A group, or all
+  manual: The manual stage
+  predicted: The method's stage
+  epochs: Pooled over recordings
+  share: Of the manual stage's epochs
+agreement/paired.tsv:
+  method_a: The first method
+  method_b: The second method
+  metric: kappa, accuracy or macro_f1
+  difference: The mean of a minus b, on the recordings that both staged
+  ci_low:
+  ci_high:
+  n_subjects:
+  n_recordings:
+  p: Two-sided, of no difference
+  p_corrected: By Holm's method, over the pairs of one metric
+agreement/sleep_measures.tsv:
+  scorer: manual, or a method
+  recording:
+  subject:
+  group:
+  measure:
+  value: From all the epochs that this scorer scored
+agreement/measure_pairs.tsv:
+  method:
+  recording:
+  subject:
+  group:
+  measure:
+  manual: The manual value, from the epochs that both scored
+  predicted: The method's value, from the same epochs
+agreement/icc.tsv:
+  method:
+  measure:
+  icc: ICC(2,1), absolute agreement with the manual value of a single night
+  ci_low:
+  ci_high:
+  p: One-sided, of an ICC of zero
+  n_subjects:
+  n_recordings:
+agreement/bland_altman.tsv:
+  method:
+  measure:
+  bias: The mean of method minus manual
+  bias_ci_low: The lower end of its 95% interval
+  bias_ci_high: The upper end of its 95% interval
+  lower: The bias minus 1.96 SDs of the differences
+  lower_ci_low: The lower end of its 95% interval
+  lower_ci_high: The upper end of its 95% interval
+  upper: The bias plus 1.96 SDs of the differences
+  upper_ci_low: The lower end of its 95% interval
+  upper_ci_high: The upper end of its 95% interval
+  n_subjects:
+  n_recordings:
+agreement/svm_curve.tsv:
+  method:
+  space: The SVM's inputs, ica or pca
+  point: The number of leading components, or all for those that reach the wanted variance
+  components: Components used, averaged over folds
+  metric: kappa, accuracy, macro_f1, or a stage's precision, recall or f1
+  mean:
+  ci_low:
+  ci_high:
+  n_subjects:
+  n_recordings:
+agreement/label_curve.tsv:
+  method:
+  budget: The share of the allowed labels that was used
+  labels: Labelled epochs used, averaged over folds
+  metric: kappa, accuracy, macro_f1, or a stage's precision, recall or f1
+  mean:
+  ci_low:
+  ci_high:
+  n_subjects:
+  n_recordings:
+agreement/yasa_leads.tsv:
+  recording:
+  leads: The leads that YASA was given
+  note: What it lacked
+
+groups/markers.tsv:
+  recording:
+  family: The kind of marker, with its scorer or view in brackets
+  marker: A sleep measure, or a marker as in states/{view}/{space}/markers.tsv
+  value: In the marker's unit
+groups/comparisons.tsv:
+  family: The kind of marker, with its scorer or view in brackets
+  marker: A sleep measure, or a marker as in states/{view}/{space}/markers.tsv
+  group_a: The group that comes first in the alphabet
+  group_b: The other group
+  n_subjects_a: Subjects of group a with a value
+  n_recordings_a: Recordings of group a with a value
+  median_a: Over the recordings of group a
+  subject_median_a: Over the means of the subjects of group a
+  n_subjects_b: Subjects of group b with a value
+  n_recordings_b: Recordings of group b with a value
+  median_b: Over the recordings of group b
+  subject_median_b: Over the means of the subjects of group b
+  difference: The mean of b minus that of a, adjusted for the covariates
+  ci_low:
+  ci_high:
+  effect_size: Hedges' g
+  effect_ci_low: The lower end of its 95% interval
+  effect_ci_high: The upper end of its 95% interval
+  p: Two-sided, of no difference
+  p_corrected: Corrected for the false discovery rate of the whole table
+  significant: Whether p_corrected is at most statistics.alpha
+  covariates: Those adjusted for
+  status: ok, too few subjects, constant, no variation within groups, or confounded
+
+published.tsv:
+  result: The analysis
+  figure: The quantity
+  published: The paper's value
+  ours: This run's value
+figures/kappa.tsv: {like: [agreement/summary.tsv]}
+figures/kappa_by_group.tsv: {like: [agreement/summary.tsv]}
+figures/confusion.tsv: {like: [agreement/confusion.tsv]}
+figures/paired.tsv: {like: [agreement/paired.tsv]}
+figures/svm_curve.tsv: {like: [agreement/svm_curve.tsv]}
+figures/svm_stages.tsv: {like: [agreement/svm_curve.tsv]}
+figures/label_curve.tsv: {like: [agreement/label_curve.tsv]}
+figures/icc.tsv: {like: [agreement/icc.tsv]}
+figures/bland_altman-{method}.tsv: {like: [agreement/measure_pairs.tsv, agreement/bland_altman.tsv]}
+figures/group_values.tsv: {group: , like: [groups/markers.tsv]}
+figures/group_effects{page}.tsv: {like: [groups/comparisons.tsv]}

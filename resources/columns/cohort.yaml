@@ -1,0 +1,61 @@
+# The recordings, their quality and the report itself. common.yaml explains the format.
+qc/recordings.tsv:
+  recording:
+  status: used or excluded
+  reason: Why it is excluded, and what to do
+  subject:
+  scored: Whether it has a manual scoring within the analysed period
+  hours: The recording's length
+  period_start: Seconds from the start of the recording to the start of the analysed period
+  period_end: Seconds from the start of the recording to the end of the analysed period
+  usable_share: The share of the analysed period with usable signal
+  notes: What was assumed, repaired or missing
+qc/montage.tsv:
+  channel: A lead of the common montage
+  kind: eeg, eog, emg or ecg
+  reference: average, or as recorded
+  recordings: Used recordings that have the lead or can derive it
+  reduced: Whether the reduced montage has it
+qc/channels.tsv:
+  recording:
+  channel: The label in the file
+  gap: The share of the recording without data
+  rejected: The share that the `reject` table leaves out
+  flat: The share that is flat
+  clipped: The share that is clipped
+  scale: The share with an implausible amplitude
+  mains: The share with strong mains interference
+qc/warnings.tsv:
+  recording:
+  warning: What to look at
+qc/faults/{recording}.parquet:
+  channel: The label in the file
+  onset:
+  fault: The commonest fault in these 30 s, or none
+people.tsv:
+  recording:
+  subject:
+  group:
+  age: In years
+  sex: F or M
+  "{covariate}": A covariate, copied from the sample sheet
+folds.tsv:
+  subject:
+  fold: The fold in which the subject is held out; 0 for never
+columns.tsv:
+  table: The table's path
+  column: The column's name
+  meaning: What it holds
+figures/index.tsv:
+  figure: The path of the figure's files under figures/, without the suffix
+  section: The report's section
+  title: Its title
+  caption: How to read it
+figures/nights/{recording}.tsv:
+  onset:
+  PC{n}:
+  IC{n}:
+  state: The state's number, in the first of `spaces`; 0 where masked
+  "{method}": The stage by this method, or by the manual scoring
+figures/faults.tsv: {recording: , like: ["qc/faults/{recording}.parquet"]}
+figures/faults/{recording}.tsv: {like: [figures/faults.tsv]}

@@ -1,0 +1,114 @@
+# The spectrogram stagers and their prototypes. common.yaml explains the format.
+deep/learning_curves.tsv:
+  method:
+  fold: The fold left out, or all for the fit to everyone
+  phase: Of training; EEG-SESM has two
+  round: The round of training
+  steps: Batches in the round
+  learning_rate: The optimiser's rate in the round
+  training_loss: The mean over the round's batches
+  validation_loss: Cross-entropy on the validation subjects, who come from the training side
+  validation_accuracy: Accuracy on their scored epochs
+  best: Whether this round's weights were kept, at the end of its phase
+deep/robustness.tsv:
+  method:
+  recording:
+  subject:
+  condition: clean, random_N (each channel lost with a chance of N%), no_eeg or eeg_only
+  epochs: Held-out epochs that are scored and usable
+  accuracy: The share of them that agree
+  kappa: Cohen's kappa
+  macro_precision: The mean over the stages that either side names
+  macro_recall: The mean over the stages that either side names
+  macro_f1: The mean over the stages that either side names
+  weighted_precision: The mean over stages, weighted by their manual epochs
+  weighted_recall: The mean over stages, weighted by their manual epochs
+  weighted_f1: The mean over stages, weighted by their manual epochs
+deep/robustness_summary.tsv:
+  method:
+  condition: As in the table by recording
+  metric: A score of that table, or accuracy_lost against the same night when clean
+  mean:
+  ci_low:
+  ci_high:
+  n_subjects:
+  n_recordings:
+deep/posthoc.tsv:
+  like: [deep/robustness.tsv]
+  condition: clean, or forced through protonet or simvq prototypes
+deep/posthoc_summary.tsv: {like: [deep/robustness_summary.tsv]}
+prototypes/{method}/prototypes.tsv:
+  prototype:
+  epochs: Epochs for which the quantiser chose it
+  share: Their share of all usable epochs
+  disagreement: The share of them that the cosine assigns to another prototype
+  stage: Its most probable stage
+  p_{stage}: The classifier's probability of the stage, from the prototype alone
+  recording: The recording with its most similar real epoch; empty if it is never chosen
+  instance_onset: That epoch's onset
+  data_similarity: That epoch's cosine to the prototype
+  hybrid_similarity: The same for its hybrid instance
+  rule: That epoch's relevant bands with their levels, then the prototype's stages
+prototypes/{method}/spectra.tsv:
+  prototype:
+  channel:
+  frequency:
+  power_db:
+  mean_db:
+  attribution:
+  instance:
+prototypes/{method}/relevance.tsv:
+  prototype:
+  channel:
+  feature: A band; level for the EMG's whole spectrum; all for the whole channel
+  relevance: The share of the gain in similarity that is lost when the feature is made average
+  level_db: The instance's mean power density in the band, in dB re 1 µV²/Hz
+  mean_db:
+  instance:
+prototypes/{method}/attributions.tsv:
+  recording:
+  onset:
+  prototype:
+  channel:
+  frequency:
+  power_db:
+  mean_db:
+  attribution:
+  similarity: The epoch's cosine to the prototype
+  baseline_similarity: The average epoch's; an epoch's attributions add up to the difference
+prototypes/{method}/prototypograms/{recording}.tsv:
+  onset:
+  prototype: The prototype that the quantiser chose; empty where the epoch is masked
+  similarity: The epoch's cosine to it
+  cosine_prototype: The prototype with the highest cosine
+prototypes/{method}/states.tsv:
+  prototype:
+  state: The HMM's state at 30 s, in the first of `spaces`
+  epochs: Epochs that have both
+  share_of_prototype: Their share of the prototype's epochs
+  share_of_state: Their share of the state's epochs
+prototypes/{method}/markers.tsv:
+  recording:
+  family: prototype_prevalence, or prototype_instance for each subject's closest epoch
+  marker: The prototype, as in P3; for an instance, with a lead's band or a stage's probability
+  value: A share of the epochs, a level in dB, or a probability
+prototypes/{method}/comparisons.tsv:
+  family: As in markers.tsv; instances are tested only where the prevalence differs
+  marker: As in markers.tsv
+  group_a: The group that comes first in the alphabet
+  group_b: The other group
+  n_a: Subjects in group a
+  n_b: Subjects in group b
+  median_a: The median over group a's subjects
+  median_b: The median over group b's subjects
+  u: Mann–Whitney's U of group a
+  p: Its two-sided p-value
+  p_corrected: After Holm's correction within the family
+figures/training_curves.tsv: {like: [deep/learning_curves.tsv]}
+figures/robustness.tsv: {like: [deep/robustness_summary.tsv]}
+figures/prototype_usage-{method}.tsv: {like: ["prototypes/{method}/prototypes.tsv"]}
+figures/prototype_gallery-{method}.tsv: {like: ["prototypes/{method}/spectra.tsv"]}
+figures/prototype_relevance-{method}.tsv: {like: ["prototypes/{method}/relevance.tsv"]}
+figures/attributions-{method}.tsv: {like: ["prototypes/{method}/attributions.tsv"]}
+figures/prototype_states-{method}.tsv: {like: ["prototypes/{method}/states.tsv"]}
+figures/prototype_prevalence-{method}.tsv: {group: , like: ["prototypes/{method}/markers.tsv"]}

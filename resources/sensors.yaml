@@ -1,0 +1,31 @@
+# FSDM's 18 signal groups, after Table S.VIII of van Gorp et al. (2025).
+# A signal in `unit` is multiplied by `multiply`, and filtered to `band` in Hz. One without a band is
+# a level, which is held between samples. A name that no group lists is an EEG lead.
+groups:
+  eeg: {unit: V, multiply: 1.0e+4, band: [0.3, 49], sensors: []}
+  eog: {unit: V, multiply: 1.0e+4, band: [0.3, 49], sensors: [EOG1, EOG2, EOG]}
+  chin: {unit: V, multiply: 1.0e+4, band: [10, 49], sensors: [Chin]}
+  legs: {unit: V, multiply: 1.0e+4, band: [10, 49], sensors: [LegL, LegR]}
+  arms: {unit: V, multiply: 1.0e+4, band: [10, 49], sensors: [ArmL, ArmR]}
+  neck: {unit: V, multiply: 1.0e+4, band: [10, 49], sensors: [Neck]}
+  ecg: {unit: V, multiply: 1.0e+3, band: [0.3, 49], sensors: [ECG]}
+  belt: {unit: V, multiply: 1.0e-2, band: [0.1, 15], sensors: [Thorax, Abdomen]}
+  thermistor: {unit: V, multiply: 1.0e+4, band: [0.1, 15], sensors: [Thermistor]}
+  cannula: {unit: cmH2O, multiply: 1, band: [0.03, 49], sensors: [Cannula]}
+  pap: {unit: cmH2O, multiply: 10, band: [0.03, 49], sensors: [PAP]}
+  suprasternal: {unit: V, multiply: 10, band: [0.03, 49], sensors: [Suprasternal]}
+  oesophageal: {unit: mmHg, multiply: 0.1, band: [0.03, 49], sensors: [Oesophageal]}
+  snore: {unit: V, multiply: 1.0e+3, band: [10, 49], sensors: [Snore]}
+  ppg: {unit: V, multiply: 1.0e-2, band: [0.3, 49], sensors: [PPG]}
+  spo2: {unit: "%", multiply: 0.01, sensors: [SpO2]}
+  heart_rate: {unit: per min, multiply: 0.016666666666666666, sensors: [HeartRate]}
+  breathing_rate: {unit: per min, multiply: 0.016666666666666666, sensors: [BreathingRate]}
+
+# A rate that a recording does not hold is found in the first of these sensors that it has.
+rates:
+  HeartRate: {from: [ECG, PPG], longest_scale_s: 5, interval_s: [0.3, 2], search_hz: 128}
+  BreathingRate:
+    from: [Thorax, Abdomen, Cannula, Thermistor, PAP, Oesophageal, Suprasternal]
+    longest_scale_s: 60
+    interval_s: [1, 30]
+    search_hz: 16

@@ -1,0 +1,103 @@
+# FSDM: a network per signal group and a prior, trained apart and joined only to draw hypnograms.
+from hypnoflow.settings.models.fsdm import PRIOR
+from hypnoflow.signals.groups import group_of
+
+SENSORS = WORK + "/fsdm/inputs/{network}/{batch}"
+NETWORK = WORK + "/fsdm/{method}/fold-{fold}/{network}"
+
+
+def sensor_batches(wildcards):
+    """Of the job's own network if it has one, and else of all."""
+    decided, own = plan(wildcards.cohort), wildcards.get("network")
+    networks = [n for n in dict.fromkeys(decided.deep.sensors.values()) if own in (n, None)]
+    return paths(SENSORS, wildcards.cohort, network=networks, batch=range(len(decided.batches)))
+
+
+def sensor_settings(wildcards):
+    sensors = [s for s, n in plan(wildcards.cohort).deep.sensors.items() if n == wildcards.network]
+    scales = {g: s for g, s in SETTINGS.fsdm.scales.items() if g == group_of(sensors[0])}
+    return {"signals": batch_signals(wildcards), "sensors": sorted(sensors), "scales": scales}
+
+
+def fsdm_networks(wildcards, **fold):
+    networks = [PRIOR, *dict.fromkeys(plan(wildcards.cohort).deep.sensors.values())]
+    return expand(NETWORK, **wildcards, **fold, network=networks)
+
+
+def sampler_settings(wildcards):
+    sampler = SETTINGS.fsdm.sampler(SETTINGS.training.preset, SETTINGS.training.seed)
+    return {"sensors": plan(wildcards.cohort).deep.sensors, "sampler": sampler.plain()}
+
+
+rule fsdm_inputs:
+    """Prepare one network's sensors for a batch of recordings."""
+    input:
+        unpack(batch_files),
+    output:
+        directory(SENSORS),
+    log:
+        LOGS + "/fsdm_inputs/{network}-{batch}.log",
+    conda:
+        "../envs/core.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(1500),
+        runtime=minutes(60),
+    params:
+        settings=sensor_settings,
+        code=fingerprint("fsdm_inputs"),
+    script:
+        "../scripts/fsdm_inputs.py"
+
+
+rule fsdm_train:
+    """Train one network without a fold's subjects. It resumes after a kill."""
+    input:
+        batches=sensor_batches,
+        nights=NIGHTS,
+        folds=FOLDS,
+    output:
+        directory(NETWORK),
+    log:
+        LOGS + "/fsdm_train/{method}-{fold}-{network}.log",
+    wildcard_constraints:
+        method=begins_with(FSDM),
+    conda:
+        "../envs/deep.yaml"
+    threads: 1
+    resources:
+        gpu=1,
+        mem_mb=memory(6000, 0.1),
+        runtime=TRAINING_MINUTES,
+    params:
+        settings=lambda w: plan(w.cohort).deep.runs[w.method].plain(),
+        code=fingerprint("fsdm_train"),
+    script:
+        "../scripts/fsdm_train.py"
+
+
+rule fsdm_stage:
+    """Draw hypnograms for the nights that a fold has not seen, from all their sensors."""
+    input:
+        networks=fsdm_networks,
+        batches=sensor_batches,
+        nights=NIGHTS,
+        folds=FOLDS,
+    output:
+        directory(DEEP_FIT),
+    log:
+        LOGS + "/fsdm_stage/{method}-{fold}.log",
+    wildcard_constraints:
+        method=begins_with(FSDM),
+    conda:
+        "../envs/deep.yaml"
+    threads: 1
+    resources:
+        gpu=1,
+        mem_mb=memory(6000, 0.1),
+        runtime=minutes(60, 1),
+    params:
+        settings=lambda w: sampler_settings(w) | {"with_unscored": is_saved(w)},
+        code=fingerprint("fsdm_stage"),
+    script:
+        "../scripts/fsdm_stage.py"

@@ -1,0 +1,104 @@
+# The microsleep detectors of a cohort of wakefulness tests: a job per network and fold.
+TRIALS = WORK + "/microsleep/inputs/{batch}"
+DECISIONS = WORK + "/microsleep/decisions/{method}-{fold}"
+
+
+def trial_batches(wildcards):
+    return paths(TRIALS, wildcards.cohort, batch=range(len(plan(wildcards.cohort).batches)))
+
+
+def trial_leads(wildcards):
+    return list(plan(wildcards.cohort).deep.trial_leads)
+
+
+def division(cohort, method):
+    """How the training side gives up its validation subjects. None for a borrowed detector."""
+    split, run = COHORTS[cohort].settings.split, plan(cohort).deep.runs.get(method)
+    validation = sorted(split.validation) if split.test else None
+    return run and {
+        "validation": validation,
+        "share": run.settings["validation_share"],
+        "seed": run.seed,
+    }
+
+
+def detector_settings(wildcards):
+    own = division(wildcards.cohort, wildcards.method)
+    return {"leads": trial_leads(wildcards), "division": own, "with_unscored": is_saved(wildcards)}
+
+
+def detector(wildcards):
+    borrowed = wildcards.method in plan(wildcards.cohort).deep.transfers
+    return borrowed_model(wildcards) if borrowed else DEEP_FIT.format(**wildcards)
+
+
+rule microsleep_inputs:
+    """Bring a batch of tests to 200 Hz, and band-pass them."""
+    input:
+        unpack(batch_files),
+    output:
+        directory(TRIALS),
+    log:
+        LOGS + "/microsleep_inputs/{batch}.log",
+    conda:
+        "../envs/core.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(1000),
+        runtime=minutes(30),
+    params:
+        settings=lambda w: {"signals": batch_signals(w), "leads": sum(trial_leads(w), [])},
+        code=fingerprint("microsleep_inputs"),
+    script:
+        "../scripts/microsleep_inputs.py"
+
+
+rule microsleep_train:
+    """Train one network without a fold's subjects. It resumes after a kill."""
+    input:
+        batches=trial_batches,
+        nights=NIGHTS,
+        folds=FOLDS,
+    output:
+        directory(DEEP_FIT),
+    log:
+        LOGS + "/microsleep_train/{method}-{fold}.log",
+    wildcard_constraints:
+        method=begins_with(MICROSLEEP),
+    conda:
+        "../envs/deep.yaml"
+    threads: 1
+    resources:
+        gpu=1,
+        mem_mb=memory(4000, 0.2),
+        runtime=TRAINING_MINUTES,
+    params:
+        settings=lambda w: train_settings(w) | detector_settings(w),
+        code=fingerprint("microsleep_train"),
+    script:
+        "../scripts/microsleep_train.py"
+
+
+rule microsleep_detect:
+    """Decide on every moment of the tests that a detector has not learned from."""
+    input:
+        model=detector,
+        batches=trial_batches,
+        nights=NIGHTS,
+        folds=FOLDS,
+    output:
+        directory(DECISIONS),
+    log:
+        LOGS + "/microsleep_detect/{method}-{fold}.log",
+    conda:
+        "../envs/deep.yaml"
+    threads: 1
+    resources:
+        gpu=1,
+        mem_mb=memory(3000),
+        runtime=minutes(60, 1),
+    params:
+        settings=lambda w: detector_settings(w) | {"step": SETTINGS.microsleep.step},
+        code=fingerprint("microsleep_detect"),
+    script:
+        "../scripts/microsleep_detect.py"

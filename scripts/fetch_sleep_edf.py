@@ -1,0 +1,8 @@
+from pathlib import Path
+
+from hypnoflow.io.sleep_edf import fetch_sleep_edf
+from hypnoflow.workflow.job import job
+
+with job(snakemake):
+    sheet = Path(snakemake.output[0])
+    fetch_sleep_edf(int(snakemake.wildcards.subjects), sheet.parent, sheet)

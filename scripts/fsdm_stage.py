@@ -1,0 +1,13 @@
+from hypnoflow.deep.device import own_gpu
+from hypnoflow.io.atomic import atomic_folder
+from hypnoflow.io.results import read_table
+from hypnoflow.workflow.cohort import Cohort
+from hypnoflow.workflow.deep.nights import unseen
+from hypnoflow.workflow.fsdm.fits import load_ensemble, sensor_nights, stage_nights
+from hypnoflow.workflow.job import job
+
+with job(snakemake) as settings, own_gpu(), atomic_folder(snakemake.output[0]) as folder:
+    cohort, folds = Cohort.load(snakemake.input.nights), read_table(snakemake.input.folds)
+    nights = sensor_nights(cohort, snakemake.input.batches)
+    nights = unseen(nights, folds, snakemake.wildcards.fold, settings["with_unscored"])
+    stage_nights(load_ensemble(snakemake.input.networks, settings), cohort, nights, folder)

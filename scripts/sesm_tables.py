@@ -1,0 +1,17 @@
+from pathlib import Path
+
+from hypnoflow.io.atomic import atomic_folder
+from hypnoflow.io.results import read_table, write_tables
+from hypnoflow.stats.inference import Bootstrap
+from hypnoflow.workflow.cohort import Cohort
+from hypnoflow.workflow.evaluation import scored_nights
+from hypnoflow.workflow.job import job
+from hypnoflow.workflow.sesm.tables import explanation_tables, split_tables
+
+with job(snakemake) as settings, atomic_folder(snakemake.output[0]) as folder:
+    predictions = [Path(own) for own in snakemake.input.predictions]
+    nights = scored_nights(Cohort.load(snakemake.input.nights), {}, predictions)
+    write_tables(split_tables(nights, dict(read_table(snakemake.input.folds).to_numpy())), folder)
+    examined = zip(map(tuple, settings["fits"]), map(Path, snakemake.input.examined), strict=True)
+    if folders := dict(examined):
+        write_tables(explanation_tables(folders, Bootstrap(**settings["bootstrap"])), folder)

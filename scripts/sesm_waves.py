@@ -1,0 +1,10 @@
+from hypnoflow.io.results import read_table, write_table
+from hypnoflow.workflow.deep.nights import open_nights, sides
+from hypnoflow.workflow.job import job
+from hypnoflow.workflow.sesm.waves import wave_table
+
+with job(snakemake) as settings:
+    nights = open_nights(snakemake.input.nights, snakemake.input.batches)
+    held_out = sides(nights, read_table(snakemake.input.folds), snakemake.wildcards.fold)[1]
+    files = {name: stamp and stamp[0] for name, stamp in settings["events"].items()}
+    write_table(wave_table(held_out, files, settings["epochs"]), snakemake.output[0])

@@ -1,0 +1,1 @@
+"""EEGNet, the baseline of EEG-SESM."""

@@ -1,0 +1,45 @@
+"""A few numbers per epoch that suit any sensor, in place of its 3,840 samples."""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import fft
+
+from hypnoflow.signals.groups import RATE_HZ
+from hypnoflow.stages import STAGING_EPOCH_S
+
+EPOCH_SAMPLES = STAGING_EPOCH_S * RATE_HZ
+
+_EDGES_HZ = (
+    *(0.03, 0.06, 0.1, 0.15, 0.2, 0.26, 0.33, 0.4, 0.5, 0.75, 1, 1.5, 2, 3, 4, 6, 8, 10, 12),
+    *(14, 16, 20, 25, 30, 40, 49),
+)
+_BINS = np.ceil(np.array(_EDGES_HZ) * STAGING_EPOCH_S - 1e-9).astype(int)
+_RAMP = np.sin(np.pi / 2 * np.clip(np.linspace(0, 10, EPOCH_SAMPLES), 0, 1)) ** 2
+_TAPER = (_RAMP * _RAMP[::-1]).astype(np.float32)
+_PIECES, _FLOOR = 10, 1e-9
+FEATURES = len(_EDGES_HZ) - 1 + 6
+
+
+def present(epochs: NDArray[np.floating]) -> NDArray[np.bool_]:
+    """The epochs in which at least half of the samples are there."""
+    return 2 * np.count_nonzero(epochs, axis=1) >= EPOCH_SAMPLES
+
+
+def summarise(epochs: NDArray[np.floating]) -> NDArray[np.float32]:
+    """Epochs by samples, to epochs by features. An epoch that is not `present` is all zero.
+
+    They are the log power in 25 bands; the lowest, median and highest log power of ten pieces;
+    and the mean, minimum and maximum.
+    """
+    summary, rows = np.zeros((len(epochs), FEATURES), np.float32), present(epochs)
+    values = epochs[rows].astype(np.float32)
+    there = values != 0
+    mean = values.sum(axis=1, keepdims=True) / there.sum(axis=1, keepdims=True).astype(np.float32)
+    centred = (values - mean) * there
+    power = np.abs(fft.rfft(centred * _TAPER, norm="forward")) ** 2
+    bands = np.add.reduceat(power, _BINS, axis=1)[:, :-1]
+    pieces = np.square(centred).reshape(-1, _PIECES, EPOCH_SAMPLES // _PIECES).mean(axis=2)
+    powers = np.c_[bands, np.sort(pieces, axis=1)[:, [0, _PIECES // 2, -1]]]
+    extremes = mean + np.c_[centred.min(axis=1), centred.max(axis=1)]
+    summary[rows] = np.c_[np.log1p(powers / _FLOOR), mean, extremes]
+    return summary

@@ -1,0 +1,1 @@
+"""Microsleep detection in wakefulness tests (Malafeev et al. 2021)."""

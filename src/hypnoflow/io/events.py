@@ -1,0 +1,125 @@
+"""Events that a scorer marked: microsleep and its borderline classes, spindles and slow waves."""
+
+import math
+from collections.abc import Collection, Iterator
+from datetime import datetime
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hypnoflow.errors import InputError
+from hypnoflow.io.bern import BernRecording, is_bern
+from hypnoflow.io.channel_labels import parse_label, word_key
+from hypnoflow.io.clock import DAY_S, is_placeholder, seconds_of_day
+from hypnoflow.io.edf_annotations import read_annotations, record_onsets
+from hypnoflow.io.edf_header import Header, is_edf, read_header
+from hypnoflow.io.numbers import MISSING
+from hypnoflow.io.text import first_bytes, quoted
+from hypnoflow.io.typed import read_rows
+from hypnoflow.resources import load_resource
+from hypnoflow.runs import equal_runs
+from hypnoflow.vigilance import CLASSES, WAKE
+
+COLUMNS = ("onset", "duration", "label")
+WAVES = ("spindle", "slow_wave")
+
+
+class Event(NamedTuple):
+    onset: float  # in seconds from the recording's start
+    duration: float
+    label: str
+    electrode: str = ""  # empty for all
+
+
+def read_events(
+    path: Path, labels: Collection[str], start: datetime | None = None
+) -> tuple[list[Event], list[str]]:
+    """The events with these labels in any spelling, and the other labels, which were passed over.
+
+    The file is a table, EDF+ or a Bern file. `start` is the recording's, if it is known.
+    """
+    head = first_bytes(path)
+    if is_bern(path, head):
+        found = _of_bern(BernRecording(path))
+    else:
+        found = _of_edf(read_header(path), start) if is_edf(head) else _of_table(path)
+    events, others = [], {}
+    for event in found:
+        if (label := _spellings().get(word_key(event.label))) not in labels:
+            others[quoted(event.label)] = None
+        elif not event.duration > 0:
+            cause = f"the {label} at {event.onset:g} s has no duration"
+            raise InputError(path, cause, "Give every event its length in seconds")
+        else:
+            events.append(event._replace(label=str(label)))
+    return sorted(events), list(others)
+
+
+def has_own_events(path: Path) -> bool:
+    """Whether a file is of a format that holds signals and can hold events."""
+    head = first_bytes(path)
+    return is_edf(head) or is_bern(path, head)
+
+
+@cache
+def _spellings() -> dict[str, str]:
+    words = load_resource("events.yaml")
+    return {word_key(word): label for label in words for word in (label, *words[label])}
+
+
+def _of_bern(recording: BernRecording) -> Iterator[Event]:
+    """Wake is listed too, so that a test without an episode differs from one without labels."""
+    for electrode, codes in recording.labels.items():
+        for first, last in equal_runs(codes).tolist():
+            times = first / recording.rate_hz, (last - first) / recording.rate_hz
+            yield Event(*times, CLASSES[int(codes[first])], electrode)
+
+
+def _of_edf(header: Header, start: datetime | None) -> Iterator[Event]:
+    """A file of annotations alone may start at another time than its recording."""
+    annotations, shift = read_annotations(header)[0], 0.0
+    if header.channels and annotations:
+        shift = -(next(record_onsets(header, [0])) or 0.0)
+    elif start and header.start:
+        later = seconds_of_day(header.start) - seconds_of_day(start)
+        unset = is_placeholder(header.start) and not seconds_of_day(header.start)
+        shift = 0.0 if unset else (later + DAY_S / 2) % DAY_S - DAY_S / 2
+    for onset, duration, text in annotations:
+        label, _, channel = text.partition("@@")  # as MNE and EDFbrowser name a channel
+        yield Event(onset + shift, duration, label, parse_label(channel).electrode)
+
+
+def _of_table(path: Path) -> Iterator[Event]:
+    table = read_rows(path, COLUMNS)
+    table.refuse_near_misses((*COLUMNS, "channel"))
+    times = zip(table.numbers("onset", required=True), table.numbers("duration"), strict=True)
+    for (line, row), (onset, duration) in zip(table.records(), times, strict=True):
+        channel = row.get("channel", "")
+        electrode = parse_label(channel).electrode
+        if not electrode and channel.lower() not in (*MISSING, "*", "all"):
+            cause = f"the channel {quoted(channel)} is no known electrode"
+            raise table.error(line, cause, "Name one such as O1, or leave it blank for all")
+        if onset < 0 or math.isinf(onset + duration):
+            raise table.error(line, "the time is out of range", "Give seconds from the start")
+        yield Event(onset, duration, row["label"], electrode)
+
+
+def class_codes(
+    events: Collection[Event], electrode: str, times: NDArray[np.float64]
+) -> NDArray[np.int8]:
+    """The class of a wakefulness test at rising times. Of overlapping events, the graver wins.
+
+    A lead that no event names takes those of the first electrode that is named.
+    """
+    codes = np.full(len(times), WAKE, np.int8)
+    named = {event.electrode for event in events} - {""}
+    own = electrode if electrode in named or not named else min(named)
+    for code in range(len(CLASSES) - 1, WAKE, -1):
+        for event in events:
+            if event.label == CLASSES[code] and event.electrode in ("", own):
+                edges = np.array([event.onset, event.onset + event.duration]) - 1e-9
+                codes[slice(*np.searchsorted(times, edges))] = code
+    return codes

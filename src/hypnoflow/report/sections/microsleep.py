@@ -1,0 +1,205 @@
+"""The sections of a cohort of wakefulness tests."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from hypnoflow.io.results import read_table
+from hypnoflow.report.blocks import (
+    Block,
+    Figure,
+    Notes,
+    Table,
+    Text,
+    Tiles,
+    counted,
+    headed,
+    listed,
+    number,
+)
+from hypnoflow.report.figures import microsleep as draw
+from hypnoflow.report.figures.training import training_curves
+from hypnoflow.report.results import Results
+from hypnoflow.report.sections.summary import cohort_table, exclusions, recordings_tile
+from hypnoflow.resources import load_resource
+from hypnoflow.settings.models import MICROSLEEP
+
+_TRACES_IN_PAGE = 12
+_UNVALIDATED = (
+    "The detectors have not been validated on any scored microsleep recording. Judge them by the "
+    "agreement in your own cohort, and check each episode in the signal. This is not a diagnosis."
+)
+
+
+def summary(results: Results) -> Iterator[Block]:
+    found, main = results.table("microsleep/recordings"), _main(results)
+    episodes = found["episodes"]
+    tiles = [
+        recordings_tile(results),
+        (
+            f"{episodes.sum():,}",
+            "episodes detected",
+            f"in {(episodes > 0).sum()} of {counted(len(found), 'test')} searched",
+        ),
+    ]
+    for kappa in results.table("microsleep/kappa").query(
+        "method == @main and side == 'held out' and label == 'MSE'"
+    )["kappa"]:
+        tiles.append(
+            (number(kappa) or "–", "kappa for microsleep", f"{_networks(results)[main]}, held out")
+        )
+    yield Tiles(tiles)
+    yield Notes("Warnings", [_UNVALIDATED], warning=True)
+    if unsearched := [
+        name for name in results.used["recording"] if name not in set(found["recording"])
+    ]:
+        yield Text(
+            f"No episodes are listed for {listed(unsearched)}, since no detector was trained "
+            "without them. `training.folds: all`, without a `split`, searches every test."
+        )
+    yield from exclusions(results)
+    yield cohort_table(results)
+
+
+def episodes(results: Results) -> Iterator[Block]:
+    found, rules = (
+        results.table("microsleep/recordings"),
+        results.settings["microsleep"]["episodes"],
+    )
+    longest = f" and at most {rules['max_seconds']:g} s" if rules["max_seconds"] else ""
+    yield Text(
+        f"An episode is a stretch of microsleep of at least {rules['min_seconds']:g} s{longest}, "
+        f"after each {rules['smoothing_seconds']:g} s has taken its commonest class. "
+        "`microsleep/episodes/` lists them for each test, and `microsleep/annotations/` has the "
+        "same as EDF+."
+    )
+    rows = headed(
+        found,
+        recording="Test",
+        side="Side",
+        minutes="Minutes",
+        episodes="Episodes",
+        seconds="Total (s)",
+        latency="Latency (min)",
+        manual_episodes="Scored episodes",
+        manual_seconds="Scored total (s)",
+        manual_latency="Scored latency (min)",
+    )
+    caption = "Latency runs from the start of the analysed period. It is blank without an episode."
+    yield Table("Each test", caption, rows, "microsleep/recordings.tsv")
+    caption = (
+        "The commonest class of each half second, before the rules on duration. White is unusable "
+        "signal."
+    )
+    shown = {}
+    for at, name in enumerate(
+        found["recording"][: max(results.settings["report"]["max_nights"], _TRACES_IN_PAGE)]
+    ):
+        table = read_table(results.folder / "microsleep" / "traces" / f"{name}.parquet")
+        if at < _TRACES_IN_PAGE:
+            shown[name] = table
+        else:
+            yield Figure(
+                f"tests/{name}", name, caption, draw.traces({name: table}), table, in_page=False
+            )
+    more = f" These are the first {len(shown)}; further ones are in `figures/tests/`." * (
+        len(found) > len(shown)
+    )
+    numbers = pd.concat(shown, names=["recording"]).reset_index(0)
+    yield Figure("traces", "Scored and detected", caption + more, draw.traces(shown), numbers)
+
+
+def detectors(results: Results) -> Iterator[Block]:
+    if len(kappa := results.table("microsleep/kappa")):
+        yield from _agreement(results, kappa)
+    if results.trained(MICROSLEEP):
+        if results.settings["microsleep"]["tsne_recordings"] and len(
+            table := results.table("microsleep/embedding")
+        ):
+            caption = (
+                "Each dot is a moment, placed by t-SNE of the network's features and coloured by "
+                "the scorer's class. Distances between clouds mean little."
+            )
+            yield Figure(
+                "tsne", "How the network sees a test", caption, draw.embeddings(table), table
+            )
+        curves = results.table("microsleep/learning_curves")
+        canvas = training_curves(curves.assign(method=curves["method"].map(_networks(results))))
+        yield Figure(
+            "training_curves",
+            "Learning curves",
+            "A ring marks the round that was kept.",
+            canvas,
+            curves,
+        )
+
+
+def _agreement(results: Results, kappa: pd.DataFrame) -> Iterator[Block]:
+    named = kappa.assign(network=kappa["method"].map(_networks(results)))
+    experts = load_resource("published/bern.yaml")["experts"]
+    caption = (
+        "Each class against all others, sample by sample and without smoothing, with the tests "
+        "joined end to end. Choose a network by the validation subjects. `theta/alpha` is a "
+        "threshold on that power ratio. For scale, two experts agreed on five Bern tests at "
+        f"{listed(f'{value:.2f} ({label})' for label, value in experts.items())}."
+    )
+    yield Figure("microsleep_kappa", "Kappa of each class", caption, draw.kappa_bars(named), kappa)
+    rows = named.pivot_table("kappa", ["network", "side"], "label", sort=False).reset_index()
+    rows = rows.rename(columns={"network": "Network", "side": "Side"})
+    yield Table("The same in numbers", "A blank is undefined.", rows, "microsleep/kappa.tsv")
+    events = results.table("microsleep/events_summary")
+    rows = headed(
+        events.assign(method=events["method"].map(_networks(results))),
+        method="Network",
+        side="Side",
+        scored="Scored",
+        detected="Detected",
+        precision="Precision",
+        recall="Recall",
+        onset_error="Onset error (s)",
+        false_per_hour="False per hour",
+        false_per_hour_alert="In tests without any",
+    )
+    caption = (
+        "Episodes are paired one to one by their overlap. The onset error is the median over "
+        "pairs. A false episode touches no scored one."
+    )
+    yield Table("Episode by episode", caption, rows, "microsleep/events_summary.tsv")
+
+
+def _main(results: Results) -> str:
+    return next(iter(_networks(results)))
+
+
+def _networks(results: Results) -> dict[str, str]:
+    """Each method by its network, where that tells it from the others."""
+    own = {method: run["network"] for method, run in results.deep["runs"].items()}
+    names = own if len(set(own.values())) == len(own) else {method: method for method in own}
+    return (
+        names
+        | {method: method for method in results.deep["transfers"]}
+        | {"theta_alpha": "theta/alpha"}
+    )
+
+
+def methods(results: Results) -> Iterator[str]:
+    """For the methods section."""
+    deep, (eeg, eog) = results.deep, results.deep["trial_leads"]
+    yield (
+        f"{listed([*eeg, *eog])} were resampled to 200 Hz and band-passed to 0.5–45 Hz. "
+        f"Microsleep was detected on {eeg[0]} by convolutional networks after Malafeev et al. "
+        f"(2021), with a decision every {results.settings['microsleep']['step'] / 200:g} s."
+    )
+    if deep["runs"]:
+        how = (
+            "on a fixed split"
+            if results.cohort["split"]
+            else f"for {len(deep['folds'])} of {results.folds} folds"
+        )
+        yield (
+            f"We trained {listed((_networks(results)[name] for name in deep['runs']), 12)} {how} "
+            f"by subject, with hypnoflow's {results.settings['training']['preset']} preset, "
+            "taking each EEG lead as an example of its own."
+        )
+    for method, cohort in deep["transfers"].items():
+        yield f"{method} was trained on {cohort} and applied unchanged."

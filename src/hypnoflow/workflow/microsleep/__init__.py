@@ -1,0 +1,1 @@
+"""The steps of the jobs of a cohort of wakefulness tests."""

@@ -1,0 +1,52 @@
+"""A cohort's wakefulness tests, and the sides of a fit."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from hypnoflow.deep.microsleep.trials import Trial
+from hypnoflow.deep.nights import split_validation
+from hypnoflow.workflow.cohort import Cohort
+from hypnoflow.workflow.deep.nights import sides
+
+VALIDATION, HELD_OUT, UNSCORED_SIDE = "validation", "held out", "unscored"
+
+
+class Sides(NamedTuple):
+    training: list[Trial]
+    validation: list[Trial]
+    held_out: list[Trial]
+
+
+def open_trials(cohort: Cohort, batches: Iterable[Path | str]) -> list[Trial]:
+    stems = {p.stem: p.with_name(p.stem) for batch in batches for p in Path(batch).glob("*.bin")}
+    return [
+        Trial.open(e.recording, e.subject, stems[e.recording], e.events) for e in cohort.entries
+    ]
+
+
+def divide(
+    trials: Sequence[Trial], folds: pd.DataFrame, fold: str, settings: Mapping[str, Any]
+) -> Sides:
+    """`settings` names the `validation` subjects of a split, or else their `share` and `seed`."""
+    rest, held_out = sides(trials, folds, fold)
+    rest = [trial for trial in rest if trial.scored.any()]
+    if (named := settings["validation"]) is None and len({trial.subject for trial in rest}) > 1:
+        return Sides(*split_validation(rest, settings["share"], settings["seed"]), held_out)
+    validation = [trial for trial in rest if trial.subject in (named or ())]
+    return Sides([trial for trial in rest if trial not in validation], validation, held_out)
+
+
+def to_search(
+    trials: Sequence[Trial], folds: pd.DataFrame, fold: str, settings: Mapping[str, Any]
+) -> dict[str, list[Trial]]:
+    """By side. A borrowed detector has no `division`, since it has seen none of the tests."""
+    if not settings["division"]:
+        return {HELD_OUT: list(trials)}
+    fit = divide(trials, folds, fold, settings["division"])
+    scored = {trial.subject for trial in trials if trial.events is not None}
+    unscored = [t for t in trials if t.subject not in scored] if settings["with_unscored"] else []
+    validation = fit.validation if fit.held_out else []
+    return {HELD_OUT: fit.held_out, VALIDATION: validation, UNSCORED_SIDE: unscored}
