@@ -4,13 +4,13 @@ export PATH := $(BIN):$(PATH)
 # Every job is a new Python process, which would compile the package again without this.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: install demo test lint benchmark
+.PHONY: install demo lint test test-install test-faults test-cluster benchmark
 
 install: .venv/installed
 
 .venv/installed: pyproject.toml .ci/constraints.txt
 	test -d .venv || $(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --constraint .ci/constraints.txt --editable '.[deep,dev]'
+	$(BIN)/pip install --quiet --no-compile --constraint .ci/constraints.txt --editable '.[deep,dev]'
 	touch $@
 
 demo: install
@@ -21,11 +21,22 @@ lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/snakefmt --check Snakefile rules
+	$(BIN)/snakemake --lint
 	$(BIN)/lint-imports
 	$(BIN)/mypy
 
 test: lint
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
+
+test-install: install
+	$(BIN)/pytest tests/slow/test_install.py
+
+test-faults: install
+	$(BIN)/pytest tests/slow/test_faults.py
+
+# Needs root, and Debian's slurmctld slurmd slurm-client slurmdbd munge mariadb-server.
+test-cluster: demo
+	$(BIN)/pytest --capture=no tests/slow/test_cluster.py
 
 benchmark: install
 	$(BIN)/pip install --quiet --constraint .ci/constraints.txt --editable '.[benchmark]'

@@ -35,3 +35,10 @@ def _timed(contestant: str, *arguments: Any) -> Cost:
 
 def show(what: str, ratio: float, target: str = "") -> None:
     print(f"  {what}: {ratio:.2f}" + (f" (target {target})" if target else ""), flush=True)
+
+
+def cpu_seconds(function: Callable[..., Any], *arguments: Any) -> float:
+    """In this process."""
+    started = time.process_time()
+    function(*arguments)
+    return time.process_time() - started

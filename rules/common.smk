@@ -9,6 +9,7 @@ from pathlib import Path
 sys.path.insert(0, str(Path(workflow.basedir, "src")))
 
 from snakemake.exceptions import WorkflowError
+from snakemake.settings.types import DeploymentMethod
 
 from hypnoflow.errors import HypnoflowError
 from hypnoflow.settings.models import (
@@ -20,7 +21,10 @@ from hypnoflow.settings.models import (
     STAGERS,
     WAVEFORM_MODELS,
 )
+from hypnoflow.workflow.deep.checks import eeg_need
+from hypnoflow.workflow.deep.leads import named_leads
 from hypnoflow.workflow.fingerprint import fingerprint
+from hypnoflow.workflow.locks import clear_stale_locks
 from hypnoflow.workflow.plan import load_plan
 from hypnoflow.workflow.project import DEMO, DEMO_TESTS, load_project
 from hypnoflow.workflow.views import (
@@ -35,10 +39,16 @@ from hypnoflow.workflow.views import (
 os.environ["HYPNOFLOW_SOURCE"] = Path(workflow.basedir).as_uri()  # for envs/*.yaml
 
 try:
-    PROJECT = load_project(workflow.overwrite_configfiles, workflow.config_settings.config)
+    WITH_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
+    PROJECT = load_project(
+        workflow.overwrite_configfiles, workflow.config_settings.config, WITH_CONDA
+    )
 except HypnoflowError as error:
     print(f"hypnoflow: {error}", file=sys.stderr)
     sys.exit(1)
+
+if workflow.is_main_process:
+    clear_stale_locks()
 
 SETTINGS, COHORTS = PROJECT.settings, PROJECT.cohorts
 SECTION = SETTINGS.plain()

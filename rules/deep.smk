@@ -1,19 +1,8 @@
 # The deep stagers: inputs once per recording, then a training job per method and fold.
-from snakemake.settings.types import DeploymentMethod
-
-from hypnoflow.workflow.deep.checks import check_torch
-
 DEEP_FIT = WORK + "/deep/{method}/fold-{fold}"
 TRANSFER = WORK + "/deep/{method}/batch-{batch}"
 DEEP_INPUTS = WORK + "/deep/inputs/{form}/{batch}"
 TRAINING_MINUTES = minutes(120 if SETTINGS.training.preset == "cpu" else 2880)
-
-if DeploymentMethod.CONDA not in workflow.deployment_settings.deployment_method:
-    try:
-        check_torch(SETTINGS.cohorts)
-    except HypnoflowError as error:
-        print(f"hypnoflow: {error}", file=sys.stderr)
-        sys.exit(1)
 
 
 def batch_signals(wildcards):

@@ -1,6 +1,4 @@
 # From the sample sheet to a verdict on each recording, and the common montage.
-from hypnoflow.workflow.deep.checks import eeg_need
-from hypnoflow.workflow.deep.leads import named_leads
 
 
 def source(wildcards):

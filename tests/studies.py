@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import sys
+from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -13,7 +14,9 @@ import numpy as np
 from recordings import write_bern, write_edf
 
 import hypnoflow
+from hypnoflow.io.config_file import read_config
 from hypnoflow.io.results import write_table
+from hypnoflow.settings.config import merge
 from hypnoflow.simulate.cohort import Driver, Sleeper
 from hypnoflow.simulate.night import simulate_night, write_night
 from hypnoflow.simulate.wakefulness import simulate_test, write_test
@@ -164,22 +167,56 @@ class Study:
         (folder / "settings.yaml").write_text(json.dumps(WITHOUT_STATES))
         return cls(folder, data, checksums(data))
 
-    def attempt(self, *arguments, **config):
+    def options(self, **config):
         overrides = [f"{key}={json.dumps(value)}" for key, value in config.items()]
         options = ["--directory", self.folder, "--configfile", self.folder / "settings.yaml"]
-        options += ["--config", *overrides] if overrides else []
-        return command("run", *arguments, *options, "--cores", 2, cwd=self.folder.parent)
+        return [
+            *map(str, options),
+            *(["--config", *overrides] if overrides else []),
+            "--cores",
+            "2",
+        ]
+
+    def attempt(self, *arguments, **config):
+        return command("run", *arguments, *self.options(**config), cwd=self.folder.parent)
 
     def run(self, *arguments, **config):
         done = self.attempt(*arguments, **config)
         assert done.returncode == 0, (done.stdout + done.stderr)[-6000:]
         return done.stdout + done.stderr
 
-    def pending(self, **config):
-        """The rules that a run would execute."""
-        return set(
-            re.findall(r"(?m)^(?:local)?(?:rule|checkpoint) (\w+):", self.run("-n", **config))
+    def dry_runs(self, changes):
+        """For each change, how many jobs of each rule would run; and the graph of all jobs.
+
+        A change is a part of a config, or the path of a module that is to count as edited.
+        """
+        config = read_config(self.folder / "settings.yaml")
+
+        def arguments(flag, change):
+            (path := self.folder / f"changed{len(runs)}.yaml").write_text(
+                json.dumps(merge(config, change))
+            )
+            return [flag, "--directory", str(self.folder), "--configfile", str(path)]
+
+        runs = []
+        runs.append({"arguments": arguments("--d3dag", {})})
+        for change in changes:
+            edited = change if isinstance(change, str) else None
+            runs.append(
+                {"arguments": arguments("--dry-run", {} if edited else change), "edited": edited}
+            )
+        helper = [sys.executable, Path(__file__).with_name("dry_runs.py")]
+        done = subprocess.run(
+            helper, input=json.dumps(runs), capture_output=True, text=True, check=True
         )
+        graph, *outputs = json.loads(done.stdout)
+        for output in (graph, *outputs):
+            assert not output.startswith("FAILED"), output[-3000:]
+        counts = [
+            Counter(re.findall(r"(?m)^(?:local)?(?:rule|checkpoint) (\w+):", text))
+            for text in outputs
+        ]
+        return counts, json.loads(graph[graph.index("{") : graph.rindex("}") + 1])
 
     def copy(self, folder):
         shutil.copytree(self.folder, folder)
@@ -188,3 +225,12 @@ class Study:
 
 def checksums(folder):
     return {path.name: hashlib.sha256(path.read_bytes()).digest() for path in folder.iterdir()}
+
+
+def following(graph, first):
+    """How many jobs of each rule there are among those of the `first` rules and all after them."""
+    names = {node["id"]: node["value"]["rule"] for node in graph["nodes"]}
+    reached = {job for job in names if names[job] in first}
+    while more := {link["v"] for link in graph["links"] if link["u"] in reached} - reached:
+        reached |= more
+    return Counter(names[job] for job in reached)

@@ -115,8 +115,20 @@ def _run(arguments: list[str]) -> None:
 
     # Jobs start `python`, which must be this one even where its environment is not activated.
     os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    arguments = _with_readable_configs(arguments)
+    arguments = _with_readable_configs(_with_shipped_profile(arguments))
     snakemake(["--snakefile", str(ROOT / "Snakefile"), *arguments])
+
+
+def _with_shipped_profile(arguments: list[str]) -> list[str]:
+    """`--profile slurm` means ours, unless the user has a profile of that name."""
+    from snakemake.cli import get_profile_dir
+
+    return [
+        str(ROOT / "profiles" / argument)
+        if (before, argument) == ("--profile", "slurm") and not get_profile_dir(argument)
+        else argument
+        for before, argument in zip(["", *arguments], arguments, strict=False)
+    ]
 
 
 def _with_readable_configs(arguments: list[str]) -> list[str]:

@@ -37,10 +37,12 @@ def sensor_night(folder, seed, epochs=60, sensors=("C3",)):
 
 
 def trial(folder, seed, episodes, seconds=60, usable=None):
-    """A steady 10-Hz wave in noise, which is missing during the episodes (onset, duration)."""
+    """A steady 10-Hz wave in noise, and a larger 5-Hz one in the episodes (onset, duration)."""
     times, rng = np.arange(200 * seconds) / 200, np.random.default_rng(seed)
     awake = ~np.any([(times >= a) & (times < a + b) for a, b in episodes] or [0 * times], axis=0)
-    eeg = 60 * awake * np.sin(20 * np.pi * times) + rng.normal(0, 3, len(times))
+    eeg = np.where(
+        awake, 30 * np.sin(20 * np.pi * times), 90 * np.sin(10 * np.pi * times)
+    ) + rng.normal(0, 3, len(times))
     usable = np.ones(len(times), bool) if usable is None else usable
     write_trial({"O1": eeg, "EOG": rng.normal(0, 3, len(times))}, [usable] * 2, folder / str(seed))
     events = [Event(*episode, "MSE") for episode in episodes]

@@ -26,7 +26,8 @@ def model(trained):
 
 
 @pytest.fixture(scope="module")
-def gallery(model, nights):
+def gallery(model, planted):
+    nights = [planted(seed, 3, 150) for seed in range(5)]
     return describe_prototypes(model, nights, QUICK)
 
 

@@ -13,7 +13,7 @@ from hypnoflow.deep.nights import moments, split_fold, split_validation
 from hypnoflow.deep.sequences import SequenceSampler
 from hypnoflow.deep.spectrogram import spectrogram
 from hypnoflow.errors import HypnoflowError, InputError
-from hypnoflow.settings.models.schedule import StagerSettings
+from hypnoflow.settings.models.schedule import SequenceSettings
 from hypnoflow.stages import UNSCORED
 
 
@@ -110,7 +110,7 @@ def test_one_scored_subject_is_too_few(nights):
 
 def test_a_pass_has_a_sequence_per_scored_epoch_and_none_crosses_a_gap(tmp_path):
     night = relabel(make_night(tmp_path, 0, broken_mask()), np.arange(60))  # labels tell the time
-    sampler = SequenceSampler([night], StagerSettings(batch_size=5), torch.device("cpu"))
+    sampler = SequenceSampler([night], SequenceSettings(batch_size=5), torch.device("cpu"))
     lengths = []
     for batch in sampler(np.random.default_rng(0)):
         for labels, usable, length in zip(batch.labels, batch.usable, batch.lengths, strict=True):
@@ -123,7 +123,7 @@ def test_a_pass_has_a_sequence_per_scored_epoch_and_none_crosses_a_gap(tmp_path)
 
 def test_augmentation_shifts_whole_sequences_and_only_takes_channels_away(broken):
     def draw(**changes):
-        sampler = SequenceSampler([broken], StagerSettings(**changes), torch.device("cpu"))
+        sampler = SequenceSampler([broken], SequenceSettings(**changes), torch.device("cpu"))
         return next(sampler(np.random.default_rng(0)))
 
     plain, changed = draw(), draw(jitter_db=2, training_occlusion=0.7)

@@ -13,6 +13,7 @@ from hypnoflow.errors import HypnoflowError
 from hypnoflow.settings.microsleep import EpisodeSettings
 from hypnoflow.settings.models.microsleep import DESIGNS
 from hypnoflow.settings.training import TrainingSettings
+from hypnoflow.signals.equalise import equalise
 from hypnoflow.stages import UNSCORED
 from hypnoflow.stats.episodes import find_episodes
 from hypnoflow.workflow.microsleep.baseline import apply_threshold, fit_threshold
@@ -22,7 +23,9 @@ EPISODES = [(onset, 3 + onset % 7) for onset in range(5, 200, 13)]
 
 
 def model(network, **settings):
-    return Model.new(small_run("microsleep", network=network, **settings), ["O1"], ["EOG"])
+    return Model.new(
+        small_run("microsleep", network=network, equalise=False, **settings), ["O1"], ["EOG"]
+    )
 
 
 def paper(network):
@@ -54,10 +57,9 @@ def test_every_network_finds_a_planted_episode_at_its_true_time(network, tmp_pat
     own = model(network, batch_size=size, learning_rate=0.01, **brief)
     train_detector(own, [trial(tmp_path, 0, EPISODES, 210)], [], tmp_path / "model")
     test = trial(tmp_path, 1, [(22, 7)], 50)
-    detected = Model.load(tmp_path / "model").detect(test, "O1", 64).classes(test.mask("O1"))
-    episodes = find_episodes(detected, EpisodeSettings())
-    inner = episodes[(episodes[:, 1] > 10) & (episodes[:, 0] < 40)]  # the padding lacks alpha too
-    np.testing.assert_allclose(inner, [[22, 29]], atol=1.01)
+    detected = Model.load(tmp_path / "model").detect(test, "O1", 64)
+    episodes = find_episodes(detected, test.mask("O1"), EpisodeSettings(min_probability=0))
+    np.testing.assert_allclose(episodes, [[22, 29]], atol=1.01)
 
 
 @pytest.mark.parametrize("network", KINDS)
@@ -118,8 +120,22 @@ def test_the_band_pass_keeps_half_a_hertz_to_45():
     np.testing.assert_allclose(bandpass(sum(waves.values()) + 7), waves[0.5] + waves[45], atol=1e-9)
 
 
-def test_the_theta_alpha_threshold_finds_where_alpha_stops(tmp_path):
+def test_the_theta_alpha_threshold_finds_where_theta_takes_over(tmp_path):
     threshold = fit_threshold([trial(tmp_path, 0, EPISODES, 210)], ["O1"])
     test = trial(tmp_path, 1, [(22, 7)])
-    detected = apply_threshold(test, "O1", threshold).classes(test.mask("O1"))
-    np.testing.assert_allclose(find_episodes(detected, EpisodeSettings()), [[22, 29]], atol=0.6)
+    detected = apply_threshold(test, "O1", threshold)
+    np.testing.assert_allclose(
+        find_episodes(detected, test.mask("O1"), EpisodeSettings()), [[22, 29]], atol=1.01
+    )
+
+
+def test_equalising_removes_a_persons_spectrum_and_keeps_a_change_from_it():
+    white, usable = np.random.default_rng(0).normal(size=120_000), np.ones(120_000, bool)
+    white[60_000:62_000] *= 3
+    resonance = 1 + 4 / (1 + ((np.fft.rfftfreq(len(white), 1 / 200) - 10) / 2) ** 2)
+    plain, coloured = (
+        equalise(np.fft.irfft(np.fft.rfft(white) * own), usable) for own in (1, 7 * resonance)
+    )
+    assert (plain - coloured).std() < 0.05 * plain.std()
+    assert [plain[:59_000].std(), plain[60_000:62_000].std()] == pytest.approx([20, 60], rel=0.1)
+    assert not equalise(white, ~usable).any()

@@ -8,6 +8,7 @@ from hypnoflow.errors import HypnoflowError, SettingsError
 from hypnoflow.resources import RESOURCES, ROOT
 from hypnoflow.settings.cohort import CohortSettings
 from hypnoflow.settings.config import Settings, load_settings, setting_names
+from hypnoflow.settings.models import MODELS, settings_type
 from hypnoflow.workflow.project import load_project
 
 SHIPPED = (ROOT / "config.yaml").read_text()
@@ -128,3 +129,27 @@ def test_a_sheet_filled_in_among_the_results_is_never_overwritten(load):
             load(**keys)
     Path("kept.tsv").write_text(sheet.read_text())
     assert load(labels="kept.tsv").cohorts["c"].settings.labels.endswith("kept.tsv")
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_every_setting_of_a_model_is_documented_and_used(model):
+    page = {"protosleepnet": "prototypes", "seqsleepnet": "prototypes", "eegnet": "sesm"}.get(
+        model, model
+    )
+    text = "".join((ROOT / f"docs/{name}.md").read_text() for name in ("deep", page))
+    code = "".join(path.read_text() for path in ROOT.glob("src/hypnoflow/deep/**/*.py"))
+    names = settings_type(model).model_fields
+    assert [name for name in names if f"`{name}`" not in text or f".{name}" not in code] == []
+
+
+def test_links_between_the_pages_lead_somewhere():
+    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+        for path, _, anchor in (
+            link.partition("#") for link in re.findall(r"\]\((?!http)(.+?)\)", page.read_text())
+        ):
+            target = page.parent / (path or page.name)
+            assert target.exists(), (page.name, path)
+            headings = re.findall(r"(?m)^#+ (.*)", target.read_text()) if anchor else []
+            assert not anchor or anchor in [name.lower().replace(" ", "-") for name in headings], (
+                anchor
+            )

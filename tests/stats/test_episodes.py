@@ -14,11 +14,15 @@ def codes(*runs):
 
 def test_smoothing_bridges_a_blip_and_durations_filter():
     test = codes((0, 1), (1, 1.1), (0, 0.1), (1, 0.8), (2, 2), (1, 0.5), (-1, 1.5), (1, 16))
-    assert find_episodes(test, EpisodeSettings()).tolist() == [[1, 3], [7, 23]]
-    assert find_episodes(test, EpisodeSettings(min_seconds=0, max_seconds=15)).tolist() == [
-        [1, 3],
-        [5, 5.5],
-    ]
+    chances = np.eye(4, dtype="f")[test]
+
+    def found(**rules):
+        return find_episodes(Decisions(1, chances), test >= 0, EpisodeSettings(**rules)).tolist()
+
+    assert found() == [[1, 3], [7, 23]]
+    assert found(min_seconds=0, max_seconds=15) == [[1, 3], [5, 5.5]]
+    chances[:-1] *= 0.7
+    assert found() == [[7, 23]]
 
 
 def test_a_sample_takes_its_nearest_decision():

@@ -1,15 +1,20 @@
 import json
+import runpy
 import shutil
 
 import numpy as np
 import pandas as pd
 import pytest
 from recordings import noise, write_edf
-from studies import BROKEN, GOOD, GROUPS, checksums, command
+from studies import BROKEN, GOOD, GROUPS, checksums
 
 import hypnoflow
+from hypnoflow.cli import main
+from hypnoflow.io.inspection import inspect_file
 from hypnoflow.io.results import read_table
 from hypnoflow.report.columns import undocumented_columns
+from hypnoflow.resources import ROOT
+from hypnoflow.settings.inputs import ScoringSettings
 
 pytestmark = pytest.mark.xdist_group("workflow")
 
@@ -98,11 +103,45 @@ def test_a_saved_model_stages_a_night_as_the_workflow_did(study, workflow_run, m
     pd.testing.assert_frame_equal(scored, expected, check_dtype=False, atol=1e-3)
 
 
-def test_the_score_command_writes_a_table_and_overwrites_nothing(study, workflow_run, tmp_path):
+def test_the_score_command_writes_all_formats_and_overwrites_nothing(study, workflow_run, tmp_path):
     arguments = ["score", study.data / "007.edf", "--model", workflow_run / "models/svm", "--out"]
-    assert command(*arguments, tmp_path / "out.tsv").returncode == 0
-    assert len(read_table(tmp_path / "out.tsv")) == 84
-    assert "exists already" in command(*arguments, study.data / "007.tsv").stderr
+    exports = [f"--export={kind}" for kind in ("edf", "bids", "luna")]
+    main([*map(str, arguments), str(tmp_path / "out.tsv"), *exports, "--lights-off", "60"])
+    stages = read_table(tmp_path / "out.tsv")["stage"].tolist()
+    assert len(stages) == 84
+    assert (tmp_path / "out.png").read_bytes().startswith(b"\x89PNG")
+    for name in ("out.tsv", "out_annotations.edf", "out_events.tsv", "out.annot"):
+        assert inspect_file(tmp_path / name, ScoringSettings())["stages"] == stages
+    (tmp_path / "out.tsv").unlink()
+    for taken in (study.data / "007.tsv", tmp_path / "out.tsv"):
+        with pytest.raises(SystemExit, match="exists already"):
+            main([*map(str, arguments), str(taken)])
+
+
+def test_a_night_projected_into_its_own_cohort_keeps_its_components_and_states(study, workflow_run):
+    tables = study.folder / "results/tables"
+    found = read_table(tables / "projection/components/t.parquet")
+    states = read_table(workflow_run / "states/30s/ica/sequences/007.parquet")["state"]
+    expected = read_table(workflow_run / "components/30s/007.parquet").assign(state=states)
+    pd.testing.assert_frame_equal(found, expected, check_dtype=False, atol=1e-3)
+    again = hypnoflow.find_states(
+        read_table(study.data / "table.parquet"), workflow_run / "models/hmm"
+    )
+    pd.testing.assert_frame_equal(again, found, atol=1e-3)
+    assert len(read_table(tables / "predictions/projected/t.tsv")) == 84
+
+
+def test_the_python_example_runs(study, workflow_run, monkeypatch, capsys):
+    monkeypatch.setattr("sys.argv", ["", str(study.data / "007.edf"), str(workflow_run / "models")])
+    names = runpy.run_path(ROOT / "examples/night.py")
+    manual = read_table(study.data / "007.tsv")["stage"]
+    assert names["hypnogram"].sleep_statistics()["TST"] == pytest.approx(
+        (manual != "W").sum() / 2, abs=4
+    )
+    depth = names["own"].groupby(manual)["PC1"].mean()
+    assert depth["W"] > depth["N2"] > depth["N3"]
+    assert set(names["own"]["state"]) - {0} == {1, 2, 3, 4}
+    assert "Total sleep time" in capsys.readouterr().out
 
 
 def test_a_model_refuses_what_it_cannot_stage(study, workflow_run, tmp_path):

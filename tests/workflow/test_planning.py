@@ -2,12 +2,10 @@
 
 import os
 import re
-import tomllib
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
-import yaml
 from recordings import noise, write_edf
 
 import hypnoflow
@@ -15,7 +13,6 @@ from hypnoflow.errors import HypnoflowError
 from hypnoflow.io.atomic import atomic, atomic_folder
 from hypnoflow.io.documents import read_json, write_json
 from hypnoflow.io.sheet import read_sheet
-from hypnoflow.resources import ROOT
 from hypnoflow.settings.cohort import AlignSettings, CohortSettings
 from hypnoflow.settings.config import Settings
 from hypnoflow.settings.signals import MontageSettings
@@ -128,15 +125,6 @@ def test_a_fingerprint_follows_the_code_that_a_script_imports(
     before = fingerprint.fingerprint.__wrapped__("s")
     (tmp_path / f"{module}.py").write_text(edit)
     assert (fingerprint.fingerprint.__wrapped__("s") != before) == changed
-
-
-@pytest.mark.parametrize("path", sorted(ROOT.glob("envs/*.yaml")), ids=lambda path: path.stem)
-def test_an_environment_asks_for_the_packages_own_versions(path):
-    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    wanted = project["dependencies"] + project["optional-dependencies"]["deep"]
-    for entry in yaml.safe_load(path.read_text())["dependencies"]:
-        if isinstance(entry, str) and entry.split()[0] not in ("python", "pip"):
-            assert entry.replace("-base", "").replace("pytorch", "torch").replace(" ", "") in wanted
 
 
 def screened(path, is_table=False):

@@ -1,35 +1,76 @@
+import os
 import re
 
 import pytest
-from studies import CONFIG, command
+from studies import CONFIG, command, following
 
 from hypnoflow.io.results import read_table, write_table
+from hypnoflow.settings.config import Settings
 
 pytestmark = pytest.mark.xdist_group("workflow")
 
-UP_TO_FEATURES = {"screen", "align", "triage", "preprocess", "extract"}
-UP_TO_COMPONENTS = UP_TO_FEATURES | {"folds", "moments", "decompose", "components"}
+# A change, and the rules that read it. The report states every setting.
+CHANGES = {
+    "cohorts": ({"cohorts": {"lab": {"explain": {"007": [630]}}}}, {"attributions"}),
+    "epochs": ({"epochs": [30]}, {"groups"}),
+    "spaces": ({"spaces": ["ica"]}, {"hmm"}),
+    "seed": ({"seed": 1}, {"folds", "hmm"}),
+    "keep_preprocessed": ({"keep_preprocessed": False}, set()),
+    "preprocess": ({"preprocess": {"eog": [0.3, 10]}}, {"preprocess"}),
+    "features": ({"features": {"bands": {"theta": [4, 7]}}}, {"extract"}),
+    "cleaning": ({"cleaning": {"clip": 4}}, {"moments"}),
+    "components": ({"components": {"major": 0.03}}, {"decompose"}),
+    "hmm": ({"hmm": {"starts": 3}}, {"hmm"}),
+    "svm": ({"svm": {"c": 2}}, {"svm"}),
+    "few_label": ({"few_label": {"share": 0.3}}, {"few_label"}),
+    "training": ({"training": {"seed": 1}}, {"train"}),
+    "validation": ({"validation": {"folds": 3}}, {"folds"}),
+    "statistics": ({"statistics": {"resamples": 200}}, {"agreement", "experiments", "sesm_tables"}),
+    "report": ({"report": {"max_nights": 2}}, {"cohort_report"}),
+    "an upgrade": ("stats/mixed.py", {"components"}),
+}
+# These decide which jobs there are, so a dry run ends at the checkpoint.
+BEFORE_TRIAGE = {
+    "quality": ({"quality": {"mains_uv": 40}}, {"screen", "align", "triage"}),
+    "montage": ({"montage": {"coverage": 0.6}}, {"triage"}),
+}
+
+
+@pytest.fixture(scope="module")
+def planned(study):
+    changes = CHANGES | BEFORE_TRIAGE
+    counts, graph = study.dry_runs([change for change, _ in changes.values()])
+    return dict(zip(changes, counts, strict=True)), graph
 
 
 def test_a_second_run_does_nothing(study):
     assert "Nothing to be done" in study.run()
 
 
-@pytest.mark.parametrize(
-    ("change", "rerun", "kept"),
-    [
-        ({"hmm": {"starts": 3}}, {"hmm", "dynamics"}, UP_TO_COMPONENTS | {"svm", "yasa_stages"}),
-        ({"features": {"bands": {"theta": [4, 7]}}}, {"extract"}, UP_TO_FEATURES - {"extract"}),
-        ({"preprocess": {"eog": [0.3, 10]}}, {"preprocess", "extract"}, {"screen", "align"}),
-        ({"components": {"major": 0.03}}, {"decompose", "hmm"}, UP_TO_FEATURES | {"moments"}),
-        ({"svm": {"c": 2}}, {"svm", "agreement"}, UP_TO_COMPONENTS | {"hmm", "few_label"}),
-    ],
-    ids=lambda value: next(iter(value)) if isinstance(value, dict) else "",
-)
-def test_a_setting_reruns_its_stage_and_nothing_before_it(study, change, rerun, kept):
-    pending = study.pending(**change)
-    assert rerun <= pending
-    assert not kept & pending
+def test_every_section_is_tried():
+    """test_without_states.py has those of FSDM and microsleep."""
+    assert set(Settings.model_fields) - {*CHANGES, *BEFORE_TRIAGE} == {"fsdm", "microsleep"}
+
+
+@pytest.mark.parametrize("name", CHANGES)
+def test_a_change_reruns_its_stage_and_what_follows_and_nothing_else(planned, name):
+    pending, expected = planned[0][name], following(planned[1], CHANGES[name][1])
+    assert set(pending) == set(expected)
+
+
+@pytest.mark.parametrize("name", BEFORE_TRIAGE)
+def test_a_change_to_screening_starts_there(planned, name):
+    assert set(planned[0][name]) & {"screen", "align", "triage"} == BEFORE_TRIAGE[name][1]
+
+
+def test_a_replaced_file_is_screened_again_even_if_it_is_older(study):
+    path = study.data / "NA.edf"
+    before = path.stat()
+    try:
+        os.utime(path, (1e9, 1e9))
+        assert study.run("--dry-run").count("rule screen:") == 1
+    finally:
+        os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
 
 
 def test_a_bad_setting_stops_before_any_job(study):

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from recordings import noise, write_edf
 from report.browser import Visit, chromium
-from studies import WITHOUT_STATES, checksums
+from studies import WITHOUT_STATES, checksums, following
 
 import hypnoflow
 from hypnoflow.io.results import read_table
@@ -58,15 +58,17 @@ def test_the_saved_fsdm_stages_a_file_as_the_workflow_did(without_states, pulse)
     pd.testing.assert_frame_equal(found, expected, check_dtype=False, atol=1e-5)
 
 
-def test_adding_a_sensor_trains_one_network_and_a_rule_on_episodes_none(without_states):
-    cohorts = WITHOUT_STATES["cohorts"]
-    pulse = cohorts["pulse"] | {"sensors": [*cohorts["pulse"]["sensors"], "PPG"]}
-    microsleep = WITHOUT_STATES["microsleep"] | {"episodes": {"min_seconds": 2}}
-    jobs = without_states.run("-n", cohorts=cohorts | {"pulse": pulse}, microsleep=microsleep)
-    assert jobs.count("rule fsdm_train:") == jobs.count("rule fsdm_inputs:") == 1
-    assert "rule microsleep_tables:" in jobs
-    assert "rule microsleep_train:" not in jobs
-    assert "rule microsleep_detect:" not in jobs
+def test_a_change_reruns_only_what_it_affects(without_states):
+    sensors = [*WITHOUT_STATES["cohorts"]["pulse"]["sensors"], "PPG"]
+    changes = [
+        {"fsdm": {"samples": 6}},
+        {"microsleep": {"step": 16}},
+        {"cohorts": {"pulse": {"sensors": sensors}}},
+    ]
+    (sampler, step, sensor), graph = without_states.dry_runs(changes)
+    assert set(sampler) == {*following(graph, {"fsdm_stage", "fsdm_experiments"}), "deep_model"}
+    assert set(step) == {*following(graph, {"microsleep_detect"}), "deep_model"}
+    assert sensor["fsdm_inputs"] == sensor["fsdm_train"] == 1
 
 
 def test_the_split_is_kept_and_an_unscored_test_is_searched_too(mwt):

@@ -11,6 +11,7 @@ class EpisodeSettings(Section):
     smoothing_seconds: PositiveFloat = 0.5  # each such stretch takes its commonest class
     min_seconds: NonNegativeFloat = 1.0
     max_seconds: PositiveFloat | None = None
+    min_probability: float = Field(0.8, ge=0, le=1)  # of microsleep, at an episode's surest moment
 
     @model_validator(mode="after")
     def _check_order(self) -> Self:

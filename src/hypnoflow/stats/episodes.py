@@ -44,14 +44,19 @@ def raw_episodes(codes: Codes) -> Values:
     return true_runs(codes == MSE) / RATE_HZ
 
 
-def find_episodes(codes: Codes, settings: EpisodeSettings) -> Values:
-    """The same after smoothing and the rules on duration."""
+def find_episodes(
+    decisions: Decisions, usable: NDArray[np.bool_], settings: EpisodeSettings
+) -> Values:
+    """The same for a detector, after smoothing and the rules on duration and probability."""
     size = max(round(settings.smoothing_seconds * RATE_HZ), 1)
-    episodes = raw_episodes(commonest(codes, size).repeat(size)[: len(codes)])
-    lengths = np.diff(episodes)[:, 0].round(6)
-    return episodes[
-        (lengths >= settings.min_seconds) & (lengths <= (settings.max_seconds or np.inf))
-    ]
+    runs = true_runs(commonest(decisions.classes(usable), size).repeat(size)[: len(usable)] == MSE)
+    chances, seconds = (
+        decisions.chances[decisions.nearest(len(usable)), MSE],
+        np.diff(runs)[:, 0] / RATE_HZ,
+    )
+    sure = np.array([chances[first:last].max() for first, last in runs]) >= settings.min_probability
+    fitting = (seconds >= settings.min_seconds) & (seconds <= (settings.max_seconds or np.inf))
+    return runs[sure & fitting] / RATE_HZ
 
 
 def episode_table(episodes: Values) -> pd.DataFrame:

@@ -9,6 +9,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
+from safetensors import SafetensorError
+
 from hypnoflow.errors import HypnoflowError
 
 T = TypeVar("T")
@@ -36,7 +38,7 @@ def job(snakemake: Any) -> Iterator[dict[str, Any]]:
     log.setLevel(logging.INFO)
     try:
         yield snakemake.params.get("settings", {})
-    except (HypnoflowError, OSError) as error:
+    except (HypnoflowError, OSError, SafetensorError) as error:  # the last two for a full disk
         log.error("%s", error)
         sys.exit(1)
     except Exception:

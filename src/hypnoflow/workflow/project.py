@@ -17,7 +17,7 @@ from hypnoflow.resources import ROOT, load_resource
 from hypnoflow.settings.cohort import CohortSettings
 from hypnoflow.settings.config import Settings, load_settings, merge, refuse, tidy
 from hypnoflow.simulate.cohort import demo_drivers, demo_sleepers
-from hypnoflow.workflow.deep.checks import check_cohorts
+from hypnoflow.workflow.deep.checks import check_cohorts, check_torch
 
 DEMO, DEMO_TESTS = "demo", "demo_mwt"
 POINTER = "read_instead"  # the key of a config that stands in for one Snakemake cannot read
@@ -52,7 +52,9 @@ class Project:
     cohorts: dict[str, CohortInputs]
 
 
-def load_project(config_files: Sequence[Path | str], overrides: Mapping[str, Any]) -> Project:
+def load_project(
+    config_files: Sequence[Path | str], overrides: Mapping[str, Any], conda: bool = False
+) -> Project:
     """Merge the shipped config, the user's (`./config.yaml` if none is named) and `--config`."""
     own = [Path(file) for file in config_files] or list(Path().glob("config.yaml"))
     config: dict[str, Any] = {}
@@ -74,10 +76,18 @@ def load_project(config_files: Sequence[Path | str], overrides: Mapping[str, Any
     }
     for name in cohorts:
         _protect_filled_sheet(name, cohorts[name].settings)
+    if conda and not (ROOT / "pyproject.toml").exists():
+        raise SettingsError(
+            "--use-conda installs hypnoflow into its environments from a checkout, and this is an "
+            "installed copy. Leave the flag out, or run `snakemake` from a clone."
+        )
+    if not conda:
+        check_torch(settings.cohorts)
     check_cohorts(settings.cohorts, {name: cohort.samples for name, cohort in cohorts.items()})
-    return Project(
-        settings, cohorts or {DEMO: _demo()} | ({DEMO_TESTS: _demo_tests()} if has_torch() else {})
-    )
+    if not cohorts:
+        with_torch = conda or has_torch()
+        cohorts = {DEMO: _demo(with_torch)} | ({DEMO_TESTS: _demo_tests()} if with_torch else {})
+    return Project(settings, cohorts)
 
 
 def _layer(path: Path) -> tuple[Path, dict[str, Any]]:
@@ -164,7 +174,7 @@ def _protect_filled_sheet(name: str, settings: CohortSettings) -> None:
         raise InputError(sheet, "it has been filled in, and a run may replace it", remedy)
 
 
-def _demo() -> CohortInputs:
+def _demo(with_torch: bool) -> CohortInputs:
     folder = _RESULTS / DEMO / "simulated"
     samples = {
         sleeper.recording: Sample(
@@ -178,7 +188,7 @@ def _demo() -> CohortInputs:
         )
         for sleeper in demo_sleepers()
     }
-    deep = load_resource("demo.yaml")["deep_methods"] if has_torch() else []
+    deep = load_resource("demo.yaml")["deep_methods"] if with_torch else []
     methods = [*CohortSettings(samples="").methods, *deep]
     settings = CohortSettings(samples="", data="simulated", methods=methods)
     return CohortInputs(settings, samples, {}, True)

@@ -80,4 +80,5 @@ class Model:
     ) -> NDArray[np.float32]:
         """What the network must see to decide on `count` samples from `first` on."""
         start = first - self.network.span // 2
-        return trial.read([lead, *self.eog], start, start + self.network.span + (count - 1) * step)
+        stop = start + self.network.span + (count - 1) * step
+        return trial.read([lead, *self.eog], start, stop, self.network.settings.equalise)

@@ -33,5 +33,5 @@ def detect_episodes(
     with tempfile.TemporaryDirectory() as scratch:
         prepare_trial(screened, [eeg[0], *eog], period, stem := Path(scratch, "test"))
         trial = Trial.open("", "", stem, None)
-        detected = model.detect(trial, eeg[0], settings.step).classes(trial.mask(eeg[0]))
-    return episode_table(find_episodes(detected, settings.episodes))
+        decisions = model.detect(trial, eeg[0], settings.step)
+    return episode_table(find_episodes(decisions, trial.mask(eeg[0]), settings.episodes))

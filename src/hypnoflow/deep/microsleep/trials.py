@@ -16,6 +16,7 @@ from hypnoflow.io.documents import read_json, write_json
 from hypnoflow.io.events import Event, class_codes
 from hypnoflow.runs import equal_runs, true_runs
 from hypnoflow.signals.cells import CELL_S
+from hypnoflow.signals.equalise import equalise
 from hypnoflow.signals.leads import derive
 from hypnoflow.signals.screening import Screened
 from hypnoflow.signals.stream import stream_leads
@@ -57,7 +58,13 @@ def bandpass(signal: NDArray[np.float32]) -> NDArray[np.float32]:
 def write_trial(
     signals: dict[str, NDArray[np.float32]], usable: NDArray[np.bool_], stem: Path
 ) -> None:
-    rows = np.column_stack(list(signals.values())).clip(-_LARGEST_UV, _LARGEST_UV).astype("<f2")
+    """A row per sample, which holds the leads as they are and then equalised."""
+    equalised = [equalise(*own) for own in zip(signals.values(), usable, strict=True)]
+    rows = (
+        np.column_stack([*signals.values(), *equalised])
+        .clip(-_LARGEST_UV, _LARGEST_UV)
+        .astype("<f2")
+    )
     rows.tofile(f"{stem}.bin")
     spans = {lead: true_runs(own).tolist() for lead, own in zip(signals, usable, strict=True)}
     digest = hashlib.sha256(rows.tobytes()).hexdigest()
@@ -78,13 +85,17 @@ class Trial:
     def open(cls, recording: str, subject: str, stem: Path, events: Sequence[Event] | None) -> Self:
         return cls(recording, subject, Path(f"{stem}.bin"), events, **read_json(f"{stem}.json"))
 
-    def read(self, leads: Sequence[str], first: int, last: int) -> NDArray[np.float32]:
+    def read(
+        self, leads: Sequence[str], first: int, last: int, equalised: bool = False
+    ) -> NDArray[np.float32]:
         """Leads by samples in µV, with zeros beyond the recording's ends."""
         names, values = list(self.usable), np.zeros((len(leads), last - first), np.float32)
         low, high = max(first, 0), min(last, self.samples)
         if high > low:
-            row = np.dtype(("<f2", (len(names),)))
-            stored = np.fromfile(self.path, row, high - low, offset=low * row.itemsize)
+            row = np.dtype(("<f2", (2, len(names))))
+            stored = np.fromfile(self.path, row, high - low, offset=low * row.itemsize)[
+                :, int(equalised)
+            ]
             values[:, low - first : high - first] = stored.T[[names.index(lead) for lead in leads]]
         return values
 

@@ -37,6 +37,7 @@ class Settings(Schedule):
     weight_decay: NonNegativeFloat = 0.0
     keep: Literal["accuracy", "loss", "last"] = "last"
     width: PositiveInt = 32  # filters of the first block; the others have 2, 4 and 8 times as many
+    equalise: bool = False  # give every test the same typical spectrum first
     dropout: float = Field(0.5, ge=0, lt=1)
     norm_momentum: float = Field(0.01, gt=0, le=1)  # of batch normalisation's running averages
     weighting: float = Field(1.0, ge=0, le=1)  # class weights are inverse frequencies to this power
@@ -46,12 +47,13 @@ PRESETS: dict[str, dict[str, Any]] = {
     "paper": {},
     "cpu": {
         "rounds": 5,
-        "steps": 200,
+        "steps": 250,
         "batch_size": 48,
-        "learning_rate": 4e-3,
+        "learning_rate": 3e-3,
         "decay": 0.6,
+        "equalise": True,
         "width": 4,
-        "dropout": 0.1,
+        "dropout": 0.0,
         "norm_momentum": 0.05,
         "weighting": 0.25,
     },
@@ -62,12 +64,18 @@ VARIANTS: dict[str, dict[str, dict[str, Any]]] = {
     "paper": {
         **_UNWEIGHTED,
         "16s_embedding": {"weighting": 0.0, "rounds": 1},
-        "16s_dense": {"batch_size": 32, "rounds": 30, "decay": 0.9, "weighting": 0.25},
+        "16s_dense": {
+            "batch_size": 32,
+            "rounds": 30,
+            "decay": 0.9,
+            "weighting": 0.25,
+            "equalise": True,
+        },
         "cnn_lstm": {"batch_size": 128, "rounds": 8, "dropout": 0.4},
     },
     "cpu": {
         **_UNWEIGHTED,
-        "16s_dense": {"batch_size": 24},
+        "16s_dense": {"batch_size": 16},
         "cnn_lstm": {"batch_size": 12, "steps": 100},
     },
 }

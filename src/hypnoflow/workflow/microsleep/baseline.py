@@ -1,4 +1,4 @@
-"""A threshold on the theta/alpha ratio, to set beside the networks."""
+"""A threshold on the equalised EEG's theta/alpha ratio, to set beside the networks."""
 
 from collections.abc import Sequence
 
@@ -35,4 +35,4 @@ def apply_threshold(trial: Trial, lead: str, threshold: float) -> Decisions:
 
 
 def _ratio(trial: Trial, lead: str) -> NDArray[np.float32]:
-    return log_ratio(trial.read([lead], 0, trial.samples)[0])
+    return log_ratio(trial.read([lead], 0, trial.samples, equalised=True)[0])

@@ -75,7 +75,10 @@ class Agreement:
             manual[manual > MSE] = WAKE
         counts = confusion(manual, detected, len(CLASSES))
         self.counts[method, side] = self.counts.get((method, side), 0) + counts
-        scored, found = rules.raw_episodes(manual), rules.find_episodes(detected, self.settings)
+        scored, found = (
+            rules.raw_episodes(manual),
+            rules.find_episodes(decisions, usable, self.settings),
+        )
         errors, false = rules.match(scored, found)
         self.errors.setdefault((method, side), []).extend(errors)
         numbers = (
@@ -125,7 +128,7 @@ def write_findings(
     lead, name = str(trial.first_usable(leads)), trial.recording
     manual, usable = trial.classes(lead), trial.mask(lead)
     detected = decisions.classes(usable)
-    found = rules.find_episodes(detected, settings)
+    found = rules.find_episodes(decisions, usable, settings)
     table = rules.episode_table(found)
     write_table(table, folder / "episodes" / f"{name}.tsv")
     start = datetime.fromisoformat(entry.start) if entry.start else None

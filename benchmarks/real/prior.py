@@ -1,0 +1,59 @@
+"""Train FSDM's prior on real hypnograms, and set its samples beside held-out nights.
+
+    python -m benchmarks.real.prior NIGHTS.tsv OUT_FOLDER
+
+The table has `dataset`, `night` and `stages`, with one of W 1 2 3 R per epoch. A night that has
+several scorers counts once. One night in four is held out.
+"""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.measure import show
+from hypnoflow.deep.fsdm.ensemble import Ensemble
+from hypnoflow.deep.fsdm.inputs import SensorNight
+from hypnoflow.deep.fsdm.training import train_denoiser
+from hypnoflow.io.results import write_table
+from hypnoflow.report.figures.architecture import architectures
+from hypnoflow.report.png import write_png
+from hypnoflow.settings.fsdm import FsdmSettings
+from hypnoflow.settings.training import TrainingSettings
+from hypnoflow.states.folds import deal
+from hypnoflow.stats.architecture import architecture
+
+SAMPLES = 8  # per held-out night
+
+
+def main(source: Path, out: Path) -> None:
+    rows = pd.read_csv(source, sep="\t", dtype=str).drop_duplicates(["dataset", "night"])
+    names = (rows["dataset"] + "/" + rows["night"]).tolist()
+    folds = deal(dict(zip(names, rows["dataset"], strict=True)), 4, 0)
+    codes = (
+        np.array(["W123R".find(letter) for letter in text], np.int8) for text in rows["stages"]
+    )
+    nights = [SensorNight(name, name, own) for name, own in zip(names, codes, strict=True)]
+    held_out = [night.labels for night in nights if folds[night.subject] == 1]
+    training = [night for night in nights if folds[night.subject] != 1]
+    train_denoiser(training, TrainingSettings().runs("fsdm")[0], out / "prior")
+    drawn = []
+    for seed, labels in enumerate(held_out):
+        sampler = FsdmSettings(samples=SAMPLES).sampler("cpu", seed)
+        drawn += list(
+            Ensemble.load({"prior": out / "prior"}, {}, sampler).draw({}, len(labels)).samples
+        )
+    sources = {f"{len(held_out)} real held-out nights": held_out, "prior": drawn}
+    table = pd.concat([architecture(own).assign(source=name) for name, own in sources.items()])
+    write_table(table, out / "prior.tsv")
+    write_png(architectures(table), out / "prior.png")
+    shares = 100 * table.query("quantity == 'share'").pivot(
+        index="stage", columns="source", values="value"
+    )
+    print(shares.round(1))
+    show("largest difference in points", shares.diff(axis=1).abs().max(axis=None), "5 or less")
+
+
+if __name__ == "__main__":
+    main(*map(Path, sys.argv[1:3]))

@@ -1,0 +1,103 @@
+"""Splice pieces of real light sleep into the same person's wake, as a stand-in for microsleep.
+
+    python -m benchmarks.real.spliced SAMPLES.tsv OUT_FOLDER
+
+Every scored night of the sheet with 20 minutes of wake becomes a test. As many pieces of wake are
+spliced in alike, so that a join gives nothing away. Then run `hypnoflow run` in that folder.
+"""
+
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import yaml
+from numpy.typing import NDArray
+
+import hypnoflow
+from hypnoflow.io.results import write_table
+from hypnoflow.io.scoring import read_scoring
+from hypnoflow.io.sheet import Sample, read_sheet
+from hypnoflow.runs import true_runs
+from hypnoflow.settings.inputs import ScoringSettings
+from hypnoflow.simulate.files import write_signals
+from hypnoflow.stages import N1, N2, W
+
+FADE_S, PIECE_S, BETWEEN_S, LONGEST_S, LEAST_WAKE_S = 0.25, (1, 15), (8, 30), 2400, 1200
+
+Signal = NDArray[np.float64]
+
+
+def main(sheet: Path, out: Path) -> None:
+    rows = []
+    for sample in read_sheet(sheet):
+        eeg, stages, rate = _read(sample)
+        if (stages == W).sum() >= LEAST_WAKE_S * rate:
+            signal, events = splice(eeg, stages, rate, np.random.default_rng(0))
+            names = f"{sample.recording}.edf", f"{sample.recording}_events.tsv"
+            write_signals({"EEG": signal.astype(np.float32)}, rate, out / names[0])
+            write_table(events, out / names[1])
+            rows.append((sample.recording, sample.subject, *names))
+    write_table(
+        pd.DataFrame(rows, columns=["recording", "subject", "signals", "events"]),
+        out / "samples.tsv",
+    )
+    cohort = {"samples": "samples.tsv", "methods": ["microsleep"], "data": "surrogate"}
+    (out / "config.yaml").write_text(yaml.safe_dump({"cohorts": {"spliced": cohort}}))
+
+
+def _read(sample: Sample) -> tuple[Signal, NDArray[np.int8], int]:
+    """The first lead, and each sample's stage, which is none where the signal is unusable."""
+    raw = hypnoflow.preprocess(sample.signals)
+    eeg = 1e6 * raw.get_data([0], reject_by_annotation="NaN", verbose="error")[0]
+    stages = read_scoring(sample.scoring, ScoringSettings()).align(None, raw.duration).at(raw.times)
+    return eeg, np.where(np.isfinite(eeg), stages, -1), round(raw.info["sfreq"])
+
+
+def splice(
+    eeg: Signal, stages: NDArray[np.int8], rate: int, rng: np.random.Generator
+) -> tuple[Signal, pd.DataFrame]:
+    """No sample is used twice. The fades keep the power, and an event spans their middles."""
+    fade = round(FADE_S * rate)
+    wake, sleep = (_Stock(eeg, np.isin(stages, own), rng) for own in ([W], [N1, N2]))
+    rising = np.sin(np.pi / 2 * (np.arange(fade) + 0.5) / fade)
+    signal, events, end = np.zeros(LONGEST_S * rate), [], 0
+    for stock, seconds in _order(wake, sleep, rng):
+        piece = stock.take(round(seconds * rate) + fade)
+        if piece is None or end + len(piece) > len(signal):
+            break
+        piece[:fade], piece[-fade:] = piece[:fade] * rising, piece[-fade:] * rising[::-1]
+        signal[end : end + len(piece)] += piece
+        if stock is sleep:
+            events.append(((end + fade / 2) / rate, (len(piece) - fade) / rate, "MSE"))
+        end += len(piece) - fade
+    return signal[: end // rate * rate], pd.DataFrame(
+        events, columns=["onset", "duration", "label"]
+    )
+
+
+class _Stock:
+    """The unused stretches of some stages."""
+
+    def __init__(self, eeg: Signal, wanted: NDArray[np.bool_], rng: np.random.Generator) -> None:
+        self.eeg, self.runs, self.rng = eeg, true_runs(wanted), rng
+
+    def take(self, length: int) -> Signal | None:
+        room = np.diff(self.runs)[:, 0] * (np.diff(self.runs)[:, 0] >= length)
+        if not room.any():
+            return None
+        run = self.runs[self.rng.choice(len(room), p=room / room.sum())]
+        run[0] += length
+        return self.eeg[run[0] - length : run[0]].copy()
+
+
+def _order(wake: _Stock, sleep: _Stock, rng: np.random.Generator) -> Iterator[tuple[_Stock, float]]:
+    while True:
+        for at in rng.permutation(2):
+            yield wake, rng.uniform(*BETWEEN_S)
+            yield (wake, sleep)[at], rng.uniform(*PIECE_S)
+
+
+if __name__ == "__main__":
+    main(*map(Path, sys.argv[1:3]))
