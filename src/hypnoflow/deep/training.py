@@ -46,7 +46,8 @@ def train_model(
     )
     model = new_model(run, training[0].inputs.channels, training[0].inputs.preprocessing)
     network = model.network.to(choose_device())
-    inputs, curves = [run.plain(), sorted(night.identity for night in nights)], []
+    inputs = [run.plain(), sorted(night.identity for night in nights)]
+    curves: list[pd.DataFrame] = []
     batches, validate = _sampler(network, training), partial(_validate, network, validation)
     for phase, schedule in enumerate(network.phases(training), start=1):
         saved = Checkpoint.within(checkpoints, phase, inputs)

@@ -46,7 +46,7 @@ def read_events(
         found = _of_bern(BernRecording(path))
     else:
         found = _of_edf(read_header(path), start) if is_edf(head) else _of_table(path)
-    events, others = [], {}
+    events, others = [], dict[str, None]()
     for event in found:
         if (label := _spellings().get(word_key(event.label))) not in labels:
             others[quoted(event.label)] = None

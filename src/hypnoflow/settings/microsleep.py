@@ -11,7 +11,9 @@ class EpisodeSettings(Section):
     smoothing_seconds: PositiveFloat = 0.5  # each such stretch takes its commonest class
     min_seconds: NonNegativeFloat = 1.0
     max_seconds: PositiveFloat | None = None
-    min_probability: float = Field(0.8, ge=0, le=1)  # of microsleep, at an episode's surest moment
+    min_probability: float = Field(
+        default=0.8, ge=0, le=1
+    )  # of microsleep, at an episode's surest moment
 
     @model_validator(mode="after")
     def _check_order(self) -> Self:
@@ -23,8 +25,8 @@ class EpisodeSettings(Section):
 class MicrosleepSettings(Section):
     step: Literal[1, 2, 4, 8, 16, 32, 64] = 32  # samples at 200 Hz between two decisions
     episodes: EpisodeSettings = EpisodeSettings()
-    tsne_recordings: int = Field(2, ge=0)  # of the training side, and as many unseen
-    tsne_points: int = Field(1500, ge=50)  # per recording, at most
+    tsne_recordings: int = Field(default=2, ge=0)  # of the training side, and as many unseen
+    tsne_points: int = Field(default=1500, ge=50)  # per recording, at most
 
 
 class Split(Section):

@@ -41,11 +41,11 @@ def simulate_test(driver: Driver) -> SimulatedTest:
     events, level = _course(driver, seconds, rng)
     level = np.clip(smooth(level, 2) + 0.09 * drift(len(level), 15, rng), 0, 1)
     closed = np.maximum(
-        np.clip(2 * level - 0.3, 0, 1), smooth(1.0 * (drift(len(level), 50, rng) > 0.9), 2)
+        np.clip(2 * level - 0.3, 0, 1), smooth((drift(len(level), 50, rng) > 0.9).astype(float), 2)
     )
     synth = _Synthesiser(rng, seconds * RATE_HZ)
     signals = _brain(synth, level, closed, person) | _eyes(synth, level, closed, person)
-    restless = smooth(1.0 * (drift(len(level), 6, rng) > 2.4), 1) * (level < 0.3)
+    restless = smooth((drift(len(level), 6, rng) > 2.4).astype(float), 1) * (level < 0.3)
     noise, mains = (
         person.uniform(1, 4),
         person.uniform(0, 6) * np.sin(np.pi / 2 * np.arange(synth.samples)),
@@ -64,7 +64,7 @@ def write_test(test: SimulatedTest, edf_path: Path | str, events_path: Path | st
 
 def _course(driver: Driver, seconds: int, rng: np.random.Generator) -> tuple[pd.DataFrame, Values]:
     """Episodes come more often as the test goes on. Someone alert is drowsy at most."""
-    level, rows, now = np.zeros(seconds * _SLOW_HZ), [], 0.0
+    level, rows, now = np.zeros(seconds * _SLOW_HZ), list[tuple[float, float, str]](), 0.0
     while True:
         rate = max(driver.sleepiness, 0.3) * (0.5 + now / seconds)
         now = round(now + 2 + rng.exponential(_QUIET_S / rate), 1)

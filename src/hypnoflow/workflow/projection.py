@@ -22,7 +22,7 @@ from hypnoflow.workflow.job import progress
 
 def project_batch(saved: SavedModel, sources: Mapping[str, Any], files: Any, folder: Path) -> None:
     """Features follow the model's montage and settings. A recording that does not fit is noted."""
-    predictions, rows = {}, []
+    predictions, rows = dict[str, pd.DataFrame](), []
     own = zip(sources.items(), files.verdicts, files.flags, files.aligned, strict=True)
     for (name, source), verdict, flags, aligned in progress(list(own), "Recordings projected"):
         alignment, path = read_json(aligned), Path(source["file"])

@@ -46,7 +46,9 @@ class Attention(nn.Module):
         self.projection, self.output = nn.Conv1d(width, 3 * width, 1), nn.Conv1d(width, width, 1)
 
     def forward(self, maps: Tensor) -> Tensor:
-        projected = self.projection(self.norm(maps + positions(*maps.shape[1:], maps.device)))
+        projected = self.projection(
+            self.norm(maps + positions(maps.shape[1], maps.shape[2], maps.device))
+        )
         query, key, value = projected.mT.contiguous()[:, None].chunk(3, dim=3)
         attended = functional.scaled_dot_product_attention(query, key, value)[:, 0]
         return (self.output(attended.mT) + maps) * _HALF

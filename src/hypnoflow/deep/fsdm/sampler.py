@@ -25,8 +25,8 @@ class Draws(NamedTuple):
 
 
 def noise_levels(settings: SamplerSettings) -> list[float]:
-    ends = np.array([HIGHEST_NOISE, settings.lowest_noise]) ** (1 / RHO)
-    return [*(np.linspace(*ends, settings.steps) ** RHO).tolist(), 0.0]
+    first, last = np.array([HIGHEST_NOISE, settings.lowest_noise]) ** (1 / RHO)
+    return [*(np.linspace(first, last, settings.steps) ** RHO).tolist(), 0.0]
 
 
 @torch.no_grad()

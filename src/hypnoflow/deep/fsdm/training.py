@@ -68,7 +68,8 @@ def load_denoiser(folder: Path) -> Denoiser:
 
 
 def _pairs(nights: Sequence[SensorNight]) -> list[Pair]:
-    return [(night, sensor) for night in nights for sensor in night.sensors or [None]]
+    alone: list[Sensor | None] = [None]
+    return [(night, sensor) for night in nights for sensor in [*night.sensors] or alone]
 
 
 def _standardise(encoder: SummaryEncoder, pairs: Sequence[Pair]) -> None:

@@ -28,15 +28,15 @@ class Stretches(NamedTuple):
     labels: Tensor  # examples by decisions
 
 
-class Block(nn.Sequential):
+class Block(nn.Module):
     def __init__(self, inputs: int, filters: int, padding: int, settings: Settings) -> None:
-        convolution = nn.Conv1d(inputs, filters, 3, padding=padding)
-        super().__init__(convolution, _norm(filters, settings), nn.ReLU(inplace=True))
+        super().__init__()
+        self.convolution = nn.Conv1d(inputs, filters, 3)
+        self.norm, self.padding = _norm(filters, settings), padding
 
     def forward(self, maps: Tensor, dilation: int = 1) -> Tensor:
-        convolution, norm, activation = self
-        weight, bias, padding = convolution.weight, convolution.bias, convolution.padding
-        return activation(norm(functional.conv1d(maps, weight, bias, 1, padding, dilation)))
+        weight, bias = self.convolution.weight, self.convolution.bias
+        return self.norm(functional.conv1d(maps, weight, bias, 1, self.padding, dilation)).relu_()
 
 
 class Detector(Learner[Stretches]):
@@ -127,7 +127,7 @@ class Dense(Convolutional):
         maps = self.scaled(signals)
         for depth, block in enumerate(self.ladder):
             dilation = max(2**depth // step, 1)
-            maps = block(maps, dilation)  # type: ignore[operator]
+            maps = block(maps, dilation)
             maps = functional.max_pool1d(maps, 2, 2 if 2**depth < step else 1, dilation=dilation)
         return maps.mT
 
@@ -167,7 +167,11 @@ class Recurrent(Detector):
 
 
 def new_detector(settings: Settings, channels: int) -> Detector:
-    kinds = {"dense": Dense, "windowed": Windowed, "recurrent": Recurrent}
+    kinds: dict[str, Callable[[Settings, int], Detector]] = {
+        "dense": Dense,
+        "windowed": Windowed,
+        "recurrent": Recurrent,
+    }
     return kinds[DESIGNS[settings.network].kind](settings, channels)
 
 

@@ -69,7 +69,7 @@ class StretchSampler:
     def __init__(self, model: Model, trials: Sequence[Trial]) -> None:
         self.model = model
         self.sides = [Hemisphere(t, lead) for t in trials for lead in model.eeg if t.usable[lead]]
-        self.spans = [(side, *span) for side in self.sides for span in side.trial.usable[side.lead]]
+        self.spans = [(side, a, b) for side in self.sides for a, b in side.trial.usable[side.lead]]
         self.ends = np.cumsum([last - first for _, first, last in self.spans], dtype=np.int64)
         self.total = int(self.ends[-1]) if self.spans else 0
 

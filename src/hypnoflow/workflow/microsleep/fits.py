@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import torch
 
 from hypnoflow.deep.microsleep.model import Model
 from hypnoflow.deep.microsleep.training import train_detector
@@ -59,12 +58,13 @@ def embedding_table(model: Model, sides: Sides, recordings: int, points: int) ->
         usable = [trial for trial in trials if trial.events and trial.first_usable(model.eeg)]
         for trial in sorted(usable, key=lambda trial: -len(trial.events or ()))[:recordings]:
             lead = str(trial.first_usable(model.eeg))
-            features = torch.cat(list(model.features(trial, lead, _EMBEDDING_STEP)), dim=1)[0]
+            parts = model.features(trial, lead, _EMBEDDING_STEP)
+            features = np.concatenate([part[0].cpu().numpy() for part in parts])
             codes = trial.classes(lead)[::_EMBEDDING_STEP]
             rows = np.flatnonzero(codes != UNSCORED)
             rows = rows[:: -(-len(rows) // points) or 1]
             if len(rows) > _PERPLEXITY:
-                x, y = TSNE(random_state=0).fit_transform(features.cpu().numpy()[rows]).T
+                x, y = TSNE(random_state=0).fit_transform(features[rows]).T
                 onset, manual = rows * _EMBEDDING_STEP / RATE_HZ, np.array(CLASSES)[codes[rows]]
                 own = {"side": side, "recording": trial.recording, "onset": onset, "manual": manual}
                 tables.append(pd.DataFrame(own | {"x": x, "y": y}))

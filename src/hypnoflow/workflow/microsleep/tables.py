@@ -134,7 +134,7 @@ def write_findings(
     start = datetime.fromisoformat(entry.start) if entry.start else None
     write_annotations(table, start, folder / "annotations" / f"{name}.edf")
     rows = decisions.nearest(trial.samples)[::_TRACE_STEP]
-    traces = {"onset": np.arange(len(rows)) * _TRACE_STEP / RATE_HZ}
+    traces: dict[str, Any] = {"onset": np.arange(len(rows)) * _TRACE_STEP / RATE_HZ}
     for column, codes in (("manual", manual), ("detected", detected)):
         traces[column] = class_names(rules.commonest(codes, _TRACE_STEP))
     chance = np.where(usable[::_TRACE_STEP], decisions.chances[rows, MSE], np.nan)
