@@ -23,9 +23,9 @@ groups:
 
 # A rate that a recording does not hold is found in the first of these sensors that it has.
 rates:
-  HeartRate: {from: [ECG, PPG], longest_scale_s: 5, interval_s: [0.3, 2], search_hz: 128}
+  HeartRate: {from: [ECG, PPG], scales_s: [0.15, 5], interval_s: [0.3, 2], search_hz: 128}
   BreathingRate:
     from: [Thorax, Abdomen, Cannula, Thermistor, PAP, Oesophageal, Suprasternal]
-    longest_scale_s: 60
+    scales_s: [0.5, 60]
     interval_s: [1, 30]
     search_hz: 16

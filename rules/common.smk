@@ -5,8 +5,10 @@ from dataclasses import asdict
 from functools import cache
 from pathlib import Path
 
-# A checkout runs without being installed, as long as the dependencies are there.
-sys.path.insert(0, str(Path(workflow.basedir, "src")))
+# A checkout runs its own code, here and in its jobs, whatever copy is installed.
+if (SOURCE := Path(workflow.basedir, "src")).is_dir():
+    sys.path.insert(0, str(SOURCE))
+    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(SOURCE), os.getenv("PYTHONPATH")]))
 
 from snakemake.exceptions import WorkflowError
 from snakemake.settings.types import DeploymentMethod
@@ -32,7 +34,6 @@ from hypnoflow.workflow.views import (
     POOLED,
     PROJECTED,
     REDUCED,
-    SAVED_STAGERS,
     epoch_seconds,
 )
 
@@ -57,6 +58,8 @@ BOOTSTRAP = {"resamples": SETTINGS.statistics.resamples, "seed": SETTINGS.seed}
 OUT = "results/{cohort}"
 WORK = OUT + "/work"
 LOGS = OUT + "/logs"
+NIGHTS = WORK + "/nights.json"
+FOLDS = OUT + "/folds.tsv"
 
 
 wildcard_constraints:
@@ -80,7 +83,6 @@ def plan(cohort):
         try:
             _plans[cohort] = load_plan(path, cohort, SETTINGS, COHORTS[cohort].settings)
         except HypnoflowError as error:
-            _failures[cohort] = str(error)
             raise UnusableCohort(str(error)) from None
     return _plans[cohort]
 
@@ -88,13 +90,27 @@ def plan(cohort):
 _plans, _failures = {}, {}
 
 
+def check_sources(cohort, decided):
+    """The cohorts that this one borrows from must be going to make those models."""
+    wanted = [(other, run.name) for other, run in decided.deep.transfers.values()]
+    if (target := COHORTS[cohort].settings.project_into) in COHORTS:
+        wanted.append((target, "hmm"))
+    for other, method in wanted:
+        if method not in (*plan(other).methods, *plan(other).deep.runs):
+            raise UnusableCohort(
+                f"{cohort} needs the {method} model of {other}, which lacks the EEG or the "
+                f"scorings for it. Take {method} out of that cohort's `methods`."
+            )
+
+
 def for_cohorts(outputs):
     """A function per cohort, so that one cohort's triage, or failure, holds back no other."""
 
     def targets(cohort):
         try:
-            plan(cohort)
-        except UnusableCohort:
+            check_sources(cohort, plan(cohort))
+        except UnusableCohort as error:
+            _failures[cohort] = str(error)
             return paths(WORK + "/unusable", cohort)
         return outputs(cohort)
 
@@ -125,4 +141,9 @@ def growing(base, per_night=0):
     return request
 
 
-memory = minutes = growing  # in MB and in minutes
+minutes = growing
+
+
+def memory(base_mb, per_night_mb=0):
+    """On a cluster, a job also holds two Snakemake processes, each with the cohort's graph."""
+    return growing(base_mb + 400, per_night_mb + 0.1)

@@ -50,7 +50,7 @@ def preprocess_memory(wildcards, attempt):
     """Set by the number of leads and their rate, which the file's size hints at."""
     signals = sample(wildcards).signals
     size_mb = signals.stat().st_size / 1e6 if signals and signals.exists() else 0
-    return int(500 + min(size_mb / 10, 500)) * 2 ** (attempt - 1)
+    return memory(500 + min(size_mb / 10, 500))(wildcards, attempt)
 
 
 rule preprocess:
@@ -100,7 +100,7 @@ rule extract:
 rule quality:
     """Map each night's faults, and check that its scoring fits its signal."""
     input:
-        nights=WORK + "/nights.json",
+        nights=NIGHTS,
         moments=lambda w: paths(rules.moments.output[0], w.cohort, view=plan(w.cohort).views[:1]),
     output:
         maps=directory(OUT + "/qc/faults"),

@@ -67,7 +67,7 @@ rule fsdm_train:
     threads: 1
     resources:
         gpu=1,
-        mem_mb=memory(6000, 0.1),
+        mem_mb=memory(3000 if SETTINGS.training.preset == "cpu" else 12000, 0.1),
         runtime=TRAINING_MINUTES,
     params:
         settings=lambda w: plan(w.cohort).deep.runs[w.method].plain(),

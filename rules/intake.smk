@@ -111,7 +111,7 @@ checkpoint triage:
         recordings=OUT + "/qc/recordings.tsv",
         montage=OUT + "/qc/montage.tsv",
         plan=WORK + "/plan.json",
-        nights=WORK + "/nights.json",
+        nights=NIGHTS,
     log:
         LOGS + "/triage.log",
     conda:

@@ -18,6 +18,7 @@ def division(cohort, method):
     return run and {
         "validation": validation,
         "share": run.settings["validation_share"],
+        "keep": run.settings["keep"],
         "seed": run.seed,
     }
 

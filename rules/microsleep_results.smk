@@ -1,5 +1,5 @@
 # From the detectors' decisions to episodes, their agreement with the scorer, and the t-SNE view.
-from hypnoflow.settings.models.microsleep import DESIGNS
+from hypnoflow.deep.microsleep.designs import DESIGNS
 
 
 def microsleep_outputs(cohort):

@@ -1,4 +1,6 @@
 # What `hypnoflow score` takes: each method's saved model.
+from hypnoflow.settings.cohort import SAVED_STAGERS
+
 MODEL = OUT + "/models/{method}"
 
 
@@ -24,7 +26,9 @@ def model_settings(wildcards):
         "stager": stager,
         "space": space,
         "data": cohort.data,
-        "from_signals": decided.from_signals,
+        "from_signals": any(
+            COHORTS[wildcards.cohort].samples[n].signals for n in decided.recordings
+        ),
         "montage": decided.montage,
         "eeg": decided.reduced if view.endswith(REDUCED) else None,
         "positions": COHORTS[wildcards.cohort].stamp(positions and Path(positions)),

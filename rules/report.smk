@@ -23,6 +23,7 @@ rule cohort_report:
         ),
         columns=report(OUT + "/columns.tsv", category="{cohort}", subcategory="Report"),
         fits=OUT + "/fits.tsv",
+        published=OUT + "/published.tsv",
     log:
         LOGS + "/report.log",
     conda:
@@ -44,6 +45,8 @@ rule unusable:
         WORK + "/unusable",
     log:
         LOGS + "/unusable.log",
+    retries: 0
+    localrule: True  # only this process knows the reason
     conda:
         "../envs/core.yaml"
     threads: 1

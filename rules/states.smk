@@ -1,7 +1,5 @@
 # PCA, ICA and the HMM: once for each fold, and once for everyone to describe the cohort.
 FIT = WORK + "/{view}/fold-{fold}"
-NIGHTS = WORK + "/nights.json"
-FOLDS = OUT + "/folds.tsv"
 
 
 def state_outputs(cohort):

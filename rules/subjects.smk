@@ -45,9 +45,9 @@ rule people:
 rule folds:
     """Deal the scored subjects into the folds that all methods share."""
     input:
-        WORK + "/nights.json",
+        NIGHTS,
     output:
-        OUT + "/folds.tsv",
+        FOLDS,
     log:
         LOGS + "/folds.log",
     conda:

@@ -1,4 +1,7 @@
+from pathlib import Path
+
 from hypnoflow.io.results import read_table, write_table
+from hypnoflow.workflow.cohort import Cohort
 from hypnoflow.workflow.deep.nights import open_nights, sides
 from hypnoflow.workflow.job import job
 from hypnoflow.workflow.sesm.waves import wave_table
@@ -6,5 +9,6 @@ from hypnoflow.workflow.sesm.waves import wave_table
 with job(snakemake) as settings:
     nights = open_nights(snakemake.input.nights, snakemake.input.batches)
     held_out = sides(nights, read_table(snakemake.input.folds), snakemake.wildcards.fold)[1]
-    files = {name: stamp and stamp[0] for name, stamp in settings["events"].items()}
+    starts = {e.recording: e.started for e in Cohort.load(snakemake.input.nights).entries}
+    files = {name: (Path(own[0]), starts[name]) for name, own in settings["events"].items() if own}
     write_table(wave_table(held_out, files, settings["epochs"]), snakemake.output[0])

@@ -196,7 +196,7 @@ class Study:
             (path := self.folder / f"changed{len(runs)}.yaml").write_text(
                 json.dumps(merge(config, change))
             )
-            return [flag, "--directory", str(self.folder), "--configfile", str(path)]
+            return [flag, "--cores=1", "--directory", str(self.folder), "--configfile", str(path)]
 
         runs = []
         runs.append({"arguments": arguments("--d3dag", {})})

@@ -4,6 +4,7 @@ import argparse
 import io
 import json
 import os
+import re
 import sys
 import tempfile
 import warnings
@@ -13,6 +14,8 @@ from pathlib import Path
 from hypnoflow import __version__
 from hypnoflow.errors import HypnoflowError
 from hypnoflow.resources import ROOT
+
+_SETS_CORES = re.compile(r"-[a-z]*[cje]|--(cores|jobs|profile|executor)\b")
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -116,6 +119,8 @@ def _run(arguments: list[str]) -> None:
     # Jobs start `python`, which must be this one even where its environment is not activated.
     os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     arguments = _with_readable_configs(_with_shipped_profile(arguments))
+    if not any(map(_SETS_CORES.match, arguments)) and "SNAKEMAKE_PROFILE" not in os.environ:
+        arguments = ["--cores=all", *arguments]
     snakemake(["--snakefile", str(ROOT / "Snakefile"), *arguments])
 
 

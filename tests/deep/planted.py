@@ -24,7 +24,7 @@ SMALL = {
     "sesm": {"pretraining_rounds": 1, "width": 12, "heads": 3},
     "eegnet": {"filters": 8, "decay": 1},
     "fsdm": {"batch_size": 1, "width": 8},
-    "microsleep": {"batch_size": 2, "width": 2},
+    "microsleep": {"batch_size": 2, "width": 2, "settle_after": None, "average_weights": False},
 }
 QUICK = ExplanationSettings(gradient_steps=16, hybrid_steps=10, posthoc_steps=20)
 

@@ -6,12 +6,12 @@ import torch
 from deep.cases import trial
 from deep.planted import small_run
 
+from hypnoflow.deep.microsleep.designs import DESIGNS
 from hypnoflow.deep.microsleep.model import Model
 from hypnoflow.deep.microsleep.training import StretchSampler, train_detector
 from hypnoflow.deep.microsleep.trials import bandpass
 from hypnoflow.errors import HypnoflowError
 from hypnoflow.settings.microsleep import EpisodeSettings
-from hypnoflow.settings.models.microsleep import DESIGNS
 from hypnoflow.settings.training import TrainingSettings
 from hypnoflow.signals.equalise import equalise
 from hypnoflow.stages import UNSCORED

@@ -195,7 +195,7 @@ def test_yasas_detections_lie_on_the_planted_waves(tmp_path):
         [Block(0, simulated.signals["EEG Cz"][None], usable)], {"Cz": "eeg"}, None, tmp_path / "a"
     )
     night = Night("a", "a", open_inputs(tmp_path / "a"), simulated.stages)
-    found = wave_table([night, replace(night, labels=0 * night.labels)], {"a": None}, 30)
+    found = wave_table([night, replace(night, labels=0 * night.labels)], {}, 30)
     onsets = found.loc[found["label"] == SEARCHED, "onset"].to_numpy()
     planted = pd.DataFrame(simulated.events).rename(columns={"kind": "label"})
     assert len(onsets) == 30

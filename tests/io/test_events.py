@@ -85,6 +85,7 @@ def test_a_table_may_spell_labels_freely_and_name_a_hemisphere(write):
     events, others = read_events(write(text), CLASSES)
     assert events == [Event(1, 9, "ED", "O2"), Event(4.5, 2, "MSE")]
     assert len(others) == 1
+    assert class_codes(events, "O1", np.array([1, 4.5])).tolist() == [0, 1]
     assert class_codes(events, "O2", np.array([0, 1, 4.5, 6.5, 10])).tolist() == [0, 3, 1, 3, 0]
 
 

@@ -122,7 +122,7 @@ def test_planted_beats_and_breaths_are_found(night, source, delay, slack):
     wave, rate = (
         (wave[::8], 16) if breathing else (pulse_wave(wave, 128) if "ECG" in source else wave, 128)
     )
-    found = multiscale_peaks(wave, rate, 60 if breathing else 5) / rate
+    found = multiscale_peaks(wave, rate, (0.5, 60) if breathing else (0.15, 5)) / rate
     apart = np.abs(found[:, None] - delay - (night.breaths if breathing else night.beats))
     assert min((apart.min(axis=side) < slack).mean() for side in (0, 1)) > 0.98
 
@@ -140,6 +140,26 @@ def test_a_rate_follows_the_planted_one(night, sensor, source, tmp_path):
     np.testing.assert_allclose(found[1:-1], counts[1:-1] / 30, rtol=0.04)
 
 
+@pytest.mark.parametrize("faster", [80, 100, 130])
+def test_a_step_in_the_rate_loses_no_beat(faster):
+    rng = np.random.default_rng(0)
+    intervals = np.r_[np.ones(300), np.full(5 * faster - 5, 60 / faster)]
+    beats = np.cumsum(intervals * rng.normal(1, 0.01, len(intervals)))
+    ecg = rng.normal(0, 0.01, 610 * 128)
+    ecg[np.rint(128 * beats).astype(int)] = 1
+    found = multiscale_peaks(pulse_wave(ecg, 128), 128, (0.15, 5)) / 128
+    np.testing.assert_allclose(found[found < beats[-1] + 0.1][-len(beats) :], beats, atol=0.02)
+
+
+def test_no_rate_is_made_up_across_a_fault(tmp_path):
+    belt = np.sin(np.arange(SECONDS * 16) / 16 * np.pi / 2 + 0.1)  # peaks at 1 s, 5 s and so on
+    belt[100 * 16 : 120 * 16] = 0
+    own = screened(tmp_path / "a.edf", stored("Thorax", belt, 16, "uV"))
+    per_second = 60 * sensors.sensor_signal(own, "BreathingRate", {})[::128]
+    assert not per_second[100:120].any()
+    np.testing.assert_allclose(per_second[np.r_[20:95, 127:800]], 15, atol=1)
+
+
 def test_an_implausible_interval_is_missing():
     rates = held_rate(
         np.array([1, 2, 2.1, 2.6, 9]), (0.3, 2), np.array([0.5, 1.5, 2.05, 2.3, 5, 10])
@@ -150,7 +170,7 @@ def test_an_implausible_interval_is_missing():
 def test_peak_detection_holds_no_scalogram():
     wave = np.sin(np.arange(1, 16 * 7200) / 10).astype("f")
     tracemalloc.start()
-    found, peak = multiscale_peaks(wave, 16, 60), tracemalloc.get_traced_memory()[1]
+    found, peak = multiscale_peaks(wave, 16, (0.5, 60)), tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert len(found) == pytest.approx(len(wave) / 20 / np.pi, abs=2)
     assert peak < 960 * 9600 / 4  # scales by samples of one window, at a byte each

@@ -22,6 +22,7 @@ from hypnoflow.deep.install import INSTALL_TORCH, has_torch
 from hypnoflow.errors import InputError
 from hypnoflow.features.imported import import_features
 from hypnoflow.io.documents import read_json
+from hypnoflow.io.inspection import is_recording
 from hypnoflow.settings.config import Settings, load_settings, validate
 from hypnoflow.settings.models import FSDM, MICROSLEEP, MODELS
 from hypnoflow.signals.montage import Montage, available, listed
@@ -61,6 +62,8 @@ def apply_model(source: Source, folder: Path, lights: Lights, channels: Config) 
         _warn_of_lacking(path, leads, available(leads, tuple(screened.usable_traces)))
     else:
         path, start = Path(str(source)), None
+        if not isinstance(source, Path | str) or is_recording(path):
+            raise InputError(folder, "it was fitted to feature tables", "Give it such a table")
         table = import_features(path)
     onset = table["onset"].to_numpy()
     wanted = within(onset, lights_period(lights, start, onset[-1] + STAGING_EPOCH_S))

@@ -112,11 +112,10 @@ def class_codes(
 ) -> NDArray[np.int8]:
     """The class of a wakefulness test at rising times. Of overlapping events, the graver wins.
 
-    A lead that no event names takes those of the first electrode that is named.
+    Tests are scored on O1 and O2. Any other lead that no event names takes O1's events.
     """
     codes = np.full(len(times), WAKE, np.int8)
-    named = {event.electrode for event in events} - {""}
-    own = electrode if electrode in named or not named else min(named)
+    own = electrode if electrode in {"O2", *(event.electrode for event in events)} else "O1"
     for code in range(len(CLASSES) - 1, WAKE, -1):
         for event in events:
             if event.label == CLASSES[code] and event.electrode in ("", own):

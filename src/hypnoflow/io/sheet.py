@@ -22,7 +22,7 @@ Sex = Literal["F", "M"]
 FILE_COLUMNS = ("signals", "features", "scoring", "events")
 COLUMNS = ("recording", "subject", *FILE_COLUMNS, "group", "age", "sex", "lights_off", "lights_on")
 
-_UNSAFE_IN_ID = re.compile(r"""[{}/\\"|$`;]|^[.\-#~]|\.$""")
+_UNSAFE_IN_ID = re.compile(r"""[{}/\\"|$`;,]|^[.\-#~]|\.$""")
 _SEXES: dict[str, Sex | None] = {
     **dict.fromkeys(("f", "female", "woman", "w", "weiblich", "femme", "féminin"), "F"),
     **dict.fromkeys(("m", "male", "man", "männlich", "homme", "masculin"), "M"),

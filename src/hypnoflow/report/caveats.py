@@ -88,7 +88,7 @@ def not_run(results: Results) -> Iterator[str]:
             f"{learners} stage only unscored subjects, and have no agreement. Score a second "
             "subject to get it."
         )
-    yield from _label_sheet(results)
+    yield from _label_sheet(results) if "few_label" in results.methods else ()
     leads = results.table("agreement/yasa_leads")
     for note, own in leads.groupby("note", sort=False) if len(leads) else ():
         whom = "every recording" if len(own) == len(leads) else listed(own["recording"])

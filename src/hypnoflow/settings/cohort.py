@@ -20,6 +20,7 @@ Method = Literal[
     "fsdm",
     "microsleep",
 ]
+SAVED_STAGERS = ("hmm", "svm", "few_label")  # on components; each has a folder in `models/`
 Crop = Literal["none", "lights", "sleep"]
 
 

@@ -1,5 +1,7 @@
 """Beats and breaths by automatic multiscale peak detection (Scholkmann et al. 2012)."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy import signal as filters
@@ -7,23 +9,28 @@ from scipy import signal as filters
 from hypnoflow.signals.resample import Floats
 
 _WINDOW_S, _OVERLAP_S = 600, 120
+_FITS_WELL = 0.6  # of the most maxima at any scale
 _QRS_HZ, _PULSE_S = (5, 20), 0.5
 
 
-def multiscale_peaks(values: Floats, rate: float, longest_scale_s: float) -> NDArray[np.intp]:
+def multiscale_peaks(values: Floats, rate: float, scales_s: Sequence[float]) -> NDArray[np.intp]:
     """Overlapping windows each choose their own scale, and report the peaks of their middle."""
     size, margin = round(_WINDOW_S * rate), round(_OVERLAP_S * rate / 2)
     found = []
     for first in range(0, max(len(values) - 2 * margin, 1), size - 2 * margin):
-        peaks = _window_peaks(values[first : first + size], round(longest_scale_s * rate))
+        peaks = _window_peaks(values[first : first + size], *(round(s * rate) for s in scales_s))
         low, high = margin * (first > 0), size - margin * (first + size < len(values))
         found.append(first + peaks[(peaks >= low) & (peaks < high)])
     return np.concatenate(found)
 
 
-def _window_peaks(values: Floats, longest: int) -> NDArray[np.intp]:
-    """The scalogram is made one scale at a time, and never held."""
-    scales = range(1, min(longest, (len(values) - 1) // 2) + 1)
+def _window_peaks(values: Floats, shortest: int, longest: int) -> NDArray[np.intp]:
+    """The scalogram is made one scale at a time, and never held.
+
+    Odd multiples of half a period fit about as well as half a period, and better where the rate
+    steps. So the best scale is taken from around the first that fits well.
+    """
+    scales = range(shortest, min(longest, (len(values) - 1) // 2) + 1)
     if not scales or not values.any():
         return np.empty(0, np.intp)
     values = np.where(values != 0, filters.detrend(values), -np.inf).astype(np.float32)
@@ -32,7 +39,9 @@ def _window_peaks(values: Floats, longest: int) -> NDArray[np.intp]:
         middle = values[scale:-scale]
         return (middle > values[: -2 * scale]) & (middle >= values[2 * scale :])
 
-    best = scales[int(np.argmax([np.count_nonzero(maxima(scale)) for scale in scales]))]
+    counts = np.array([np.count_nonzero(maxima(scale)) for scale in scales])
+    first = int(np.argmax(counts >= _FITS_WELL * counts.max()))
+    best = scales[first + int(counts[first : first + scales[first] + 1].argmax())]
     kept = np.zeros(len(values), bool)
     kept[best:-best] = True
     for scale in range(1, best + 1):

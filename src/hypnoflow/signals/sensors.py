@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from scipy import signal as filters
 
 from hypnoflow.io.channels import Trace
+from hypnoflow.runs import true_runs
 from hypnoflow.signals.cells import CELL_S, Stretch, blocks
 from hypnoflow.signals.groups import LIMIT, RATE_HZ, group_of, rate_recipe, recipe, source
 from hypnoflow.signals.leads import Lead
@@ -53,8 +54,14 @@ def _rate(values: Floats, lead: Lead, search: Mapping[str, Any]) -> Floats:
     hertz = search["search_hz"]
     wave = pulse_wave(values, RATE_HZ) if lead.kind == "ecg" else values
     coarse = wave.reshape(-1, RATE_HZ // hertz).mean(axis=1)
-    times = (multiscale_peaks(coarse, hertz, search["longest_scale_s"]) + 0.5) / hertz
-    return held_rate(times, search["interval_s"], (np.arange(len(values)) + 0.5) / RATE_HZ)
+    times = (multiscale_peaks(coarse, hertz, search["scales_s"]) + 0.5) / hertz
+    rates = held_rate(times, search["interval_s"], (np.arange(len(values)) + 0.5) / RATE_HZ)
+    gaps, peaks = true_runs(values == 0), np.r_[0, times * RATE_HZ, len(values)].astype(int)
+    for first, last in gaps[np.diff(gaps)[:, 0] >= RATE_HZ]:  # these may hide a peak
+        rates[
+            peaks[np.searchsorted(peaks, first, "right") - 1] : peaks[np.searchsorted(peaks, last)]
+        ] = 0
+    return rates
 
 
 def _filtered(screened: Screened, lead: Lead) -> Floats:

@@ -14,6 +14,7 @@ from hypnoflow.errors import InputError
 from hypnoflow.features.cleaning import clean
 from hypnoflow.io.arrays import load_arrays
 from hypnoflow.io.documents import read_json
+from hypnoflow.settings.cohort import SAVED_STAGERS
 from hypnoflow.stages import STAGING_EPOCH_S, UNSCORED
 from hypnoflow.states.decomposition import Decomposition
 from hypnoflow.states.epochs import Epochs
@@ -34,7 +35,7 @@ class SavedModel:
 
     @classmethod
     def of(cls, folder: Path, description: dict[str, Any]) -> Self:
-        if description.get("stager") not in ("hmm", "svm", "few_label"):
+        if description.get("stager") not in SAVED_STAGERS:
             raise InputError(folder, "it is no hmm, svm or few_label model", "Use one of those")
         return cls(folder, description)
 

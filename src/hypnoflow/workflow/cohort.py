@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 from typing import Any, Self
 
@@ -32,6 +33,10 @@ class Entry:
     end_s: float
     start: str | None = None  # as an ISO date and time
     events: list[Event] | None = None  # of a scored wakefulness test
+
+    @property
+    def started(self) -> datetime | None:
+        return datetime.fromisoformat(self.start) if self.start else None
 
     @property
     def grid(self) -> Times:

@@ -17,7 +17,8 @@ _RESOURCE = re.compile(r'"([\w/]+\.(?:yaml|tsv))"')
 def fingerprint(script: str) -> str:
     """Covers every module that the script imports, at any depth, and the data files they name.
 
-    Comments and layout do not count. Neither does `settings`, since rules get the values.
+    Comments and layout do not count. Neither does the version number, nor `settings`, since rules
+    get the values.
     """
     seen: dict[Path, str] = {}
     todo = [ROOT / "scripts" / f"{script}.py"]
@@ -37,7 +38,7 @@ def _read(path: Path) -> tuple[str, list[Path]]:
         name
         for module, names in _IMPORT.findall(text)
         for name in (module, *(f"{module}.{part}" for part in re.findall(r"\w+", names)))
-        if not name.startswith("hypnoflow.settings")
+        if name != "hypnoflow" and not name.startswith("hypnoflow.settings")
     ]
     bases = [_PACKAGE.joinpath(*name.split(".")[1:]) for name in modules]
     used = [file for base in bases for file in (base / "__init__.py", base.with_suffix(".py"))]

@@ -50,11 +50,8 @@ def load_plan(path: Path | str, name: str, settings: Settings, cohort: CohortSet
         reasons = [f"{recording}: {reason}" for recording, reason in decided["reasons"].items()]
         where = f"No recording of {name} can be used; see results/{name}/qc/recordings.tsv."
         raise HypnoflowError("\n  ".join([where, *reasons[:5]]))
-    folds = (
-        1
-        if cohort.split.test
-        else fold_count(decided["scored_subjects"], settings.validation.folds)
-    )
+    wanted = 1 if cohort.split.test else settings.validation.folds
+    folds = fold_count(decided["scored_subjects"], wanted)
     if folds > _MANY_FOLDS:
         print(
             f"Warning: {name} has {folds} folds, and each refits every model, so the cost of "

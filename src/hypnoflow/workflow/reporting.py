@@ -56,10 +56,7 @@ def write_report(results: Results, folder: Path) -> None:
         page = build_report(results, figures)
     write_table(dictionary(), folder / "columns.tsv")
     write_table(results.fits, folder / "fits.tsv")
-    if results.cohort["published"]:
-        write_table(comparison(results), folder / "published.tsv")
-    else:
-        (folder / "published.tsv").unlink(missing_ok=True)
+    write_table(comparison(results), folder / "published.tsv")
     with atomic(folder / "report.html") as partial:
         partial.write_text(page, encoding="utf-8")
 

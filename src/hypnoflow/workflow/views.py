@@ -7,7 +7,6 @@ POOLED = "all"  # the "fold" that holds nobody out
 MAIN_VIEW = "30s"
 REDUCED = "-reduced"
 PROJECTED = "projected"  # the method that names another cohort's states
-SAVED_STAGERS = ("hmm", "svm", "few_label")  # on components; each has a folder in `models/`
 
 
 class Variant(NamedTuple):

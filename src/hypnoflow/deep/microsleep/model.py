@@ -11,10 +11,11 @@ from numpy.typing import NDArray
 from torch import Tensor
 
 from hypnoflow.deep.device import choose_device
+from hypnoflow.deep.microsleep.designs import DESIGNS
 from hypnoflow.deep.microsleep.network import Dense, Detector, Recurrent, new_detector
 from hypnoflow.deep.microsleep.trials import BAND_HZ, Trial
 from hypnoflow.deep.weights import described, load_weights, save_network
-from hypnoflow.settings.models.microsleep import DESIGNS, Settings
+from hypnoflow.settings.models.microsleep import Settings
 from hypnoflow.settings.training import Run
 from hypnoflow.stats.episodes import Decisions
 from hypnoflow.vigilance import CLASSES, RATE_HZ

@@ -14,8 +14,9 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from hypnoflow.deep.layers import masked_mean
+from hypnoflow.deep.microsleep.designs import DESIGNS
 from hypnoflow.deep.trainer import Learner
-from hypnoflow.settings.models.microsleep import DESIGNS, Settings
+from hypnoflow.settings.models.microsleep import Settings
 from hypnoflow.stages import UNSCORED
 from hypnoflow.vigilance import CLASSES, RATE_HZ
 
@@ -73,6 +74,15 @@ class Detector(Learner[Stretches]):
             logits.float(), labels, self.weights, ignore_index=UNSCORED, reduction="none"
         )
         return masked_mean(losses, labels != UNSCORED)
+
+    def before_step(self, batch: Stretches) -> None:
+        """A small batch's statistics vary with its share of episodes, which blurs their depth."""
+        norms = [layer for layer in self.modules() if isinstance(layer, nn.BatchNorm1d)]
+        if (limit := self.settings.settle_after) and int(
+            norms[0].num_batches_tracked or 0
+        ) >= limit:
+            for norm in norms:
+                norm.eval()
 
     def optimiser(self, parameters: Iterable[Tensor]) -> torch.optim.Optimizer:
         return torch.optim.NAdam(parameters, momentum_decay=0.004, eps=1e-7, foreach=True)

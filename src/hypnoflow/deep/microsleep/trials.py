@@ -31,7 +31,10 @@ _LARGEST_UV = 6e4  # that float16 holds
 def prepare_trial(
     screened: Screened, names: Sequence[str], period: Sequence[float], stem: Path
 ) -> None:
-    """Write the leads, with zeros where they are faulty or absent."""
+    """Write the leads, with zeros where they are faulty or absent.
+
+    Where an EOG is, the EEG counts as unusable too, since a network would take it for still eyes.
+    """
     leads = [derive(name, screened.usable_traces) for name in names]
     signals = np.zeros((len(leads), screened.flags.shape[1] * _CELL), np.float32)
     usable = np.zeros(signals.shape, bool)
@@ -40,6 +43,7 @@ def prepare_trial(
         signals[:, span], usable[:, span] = block.data, ~block.bad.repeat(_CELL, axis=1)
     for signal, good in zip(signals, usable, strict=True):
         signal[:] = np.where(good, bandpass(np.where(good, signal - _offset(signal[good]), 0)), 0)
+    usable &= usable[[lead.kind == "eog" for lead in leads]].all(axis=0)
     first, last = (round(min(edge * RATE_HZ, signals.shape[1])) for edge in period)
     usable[:, :first] = usable[:, last:] = False
     write_trial(dict(zip(names, signals, strict=True)), usable, stem)
@@ -110,11 +114,13 @@ class Trial:
 
     def classes(self, lead: str) -> Codes:
         """Of every sample, by the scoring of this lead's hemisphere; `UNSCORED` where unusable."""
+        usable = self.mask(lead) & (self.events is not None)
+        return np.where(usable, self.scoring(lead), UNSCORED).astype(np.int8)
+
+    def scoring(self, lead: str) -> Codes:
+        """The same whatever the signal."""
         times = np.arange(self.samples) / RATE_HZ
-        codes = class_codes(self.events or (), lead.partition("-")[0], times)
-        return np.where(self.mask(lead) & (self.events is not None), codes, UNSCORED).astype(
-            np.int8
-        )
+        return class_codes(self.events or (), lead.partition("-")[0], times)
 
     @cached_property
     def scored(self) -> NDArray[np.bool_]:

@@ -54,8 +54,9 @@ def summary(results: Results) -> Iterator[Block]:
         name for name in results.used["recording"] if name not in set(found["recording"])
     ]:
         yield Text(
-            f"No episodes are listed for {listed(unsearched)}, since no detector was trained "
-            "without them. `training.folds: all`, without a `split`, searches every test."
+            f"No episodes are listed for {listed(unsearched)}. Either no detector was trained "
+            "without them, or they lack one of its leads. `training.folds: all`, without a "
+            "`split`, holds every test out once."
         )
     yield from exclusions(results)
     yield cohort_table(results)
@@ -162,7 +163,8 @@ def _agreement(results: Results, kappa: pd.DataFrame) -> Iterator[Block]:
     )
     caption = (
         "Episodes are paired one to one by their overlap. The onset error is the median over "
-        "pairs. A false episode touches no scored one."
+        "pairs. A false episode touches no scored one. The rules for episodes apply to the "
+        "detected ones only, and unusable signal cuts both kinds."
     )
     yield Table("Episode by episode", caption, rows, "microsleep/events_summary.tsv")
 

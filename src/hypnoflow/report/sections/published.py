@@ -9,6 +9,7 @@ import pandas as pd
 from hypnoflow.report.blocks import Block, Table, Text, number
 from hypnoflow.report.results import Results
 from hypnoflow.resources import load_resource
+from hypnoflow.settings.models import FSDM
 
 _FILES = {
     "anphy": "published/anphy.yaml",
@@ -53,6 +54,10 @@ def _shown(value: float) -> str:
 
 
 def _ours(results: Results, entry: Mapping[str, Any], figure: str) -> float:
+    if "view" in entry and entry["view"] not in results.views:
+        return np.nan  # here and below, an earlier run may have left its tables
+    if "table" in entry and entry["where"].get("method", FSDM) not in results.methods:
+        return np.nan
     if "table" in entry:
         where = entry["where"] | {entry.get("by", "metric"): figure}
         return _cell(results.table(entry["table"]), entry.get("value", "mean"), **where)

@@ -1,11 +1,13 @@
 """What can be refused about the deep models before any job starts."""
 
+import sys
 from collections.abc import Mapping
 
 from hypnoflow.deep.install import INSTALL_TORCH, has_torch
 from hypnoflow.errors import SettingsError
 from hypnoflow.io.sheet import Sample
 from hypnoflow.settings.cohort import CohortSettings
+from hypnoflow.settings.microsleep import Split
 from hypnoflow.settings.models import FSDM, MODELS, PROTOTYPE_MODEL
 
 Samples = Mapping[str, Sample]
@@ -33,19 +35,29 @@ def check_cohorts(cohorts: Mapping[str, CohortSettings], samples: Mapping[str, S
             )
         for other in cohort.trained_on:
             _check_source(name, other, cohorts, samples)
-        if cohort.split.test and not {row.subject for row in samples[name].values()} & {
-            *cohort.split.test
-        }:
-            raise SettingsError(
-                f"cohorts.{name}.split: the sample sheet has none of the test subjects, such as "
-                f"{cohort.split.test[0]!r}. Spell them as in its `subject` column."
-            )
+        _check_split(name, cohort.split, {row.subject for row in samples[name].values()})
         if cohort.explain and PROTOTYPE_MODEL not in cohort.methods:
             raise SettingsError(f"cohorts.{name}.explain needs {PROTOTYPE_MODEL} in `methods`.")
         if unknown := [recording for recording in cohort.explain if recording not in samples[name]]:
             raise SettingsError(
                 f"cohorts.{name}.explain: the sample sheet has no recording {unknown[0]!r}."
             )
+
+
+def _check_split(name: str, split: Split, subjects: set[str]) -> None:
+    """A misspelt subject would be trained on, but a part of a published cohort is fine."""
+    absent = [subject for subject in (*split.test, *split.validation) if subject not in subjects]
+    if split.test and subjects.isdisjoint(split.test):
+        raise SettingsError(
+            f"cohorts.{name}.split: the sample sheet has none of the test subjects, such as "
+            f"{absent[0]!r}. Spell them as in its `subject` column."
+        )
+    if absent:
+        print(
+            f"Warning: cohorts.{name}.split names {', '.join(absent)}, whom the sample sheet "
+            "lacks.",
+            file=sys.stderr,
+        )
 
 
 def _check_source(

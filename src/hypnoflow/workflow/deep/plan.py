@@ -6,11 +6,13 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from hypnoflow.errors import SettingsError
+from hypnoflow.io.channels import recognise
 from hypnoflow.settings.cohort import CohortSettings
 from hypnoflow.settings.config import Settings
 from hypnoflow.settings.models import FSDM, MICROSLEEP, MODELS, PROTOTYPE_MODEL, STAGERS
 from hypnoflow.settings.training import Run
 from hypnoflow.signals.groups import group_of
+from hypnoflow.signals.leads import SENSORS
 from hypnoflow.workflow.deep.leads import (
     TrialLeads,
     default_leads,
@@ -118,8 +120,8 @@ def _check_sensors(
             f"cohorts.{name}.sensors: no scored recording has {', '.join(lacking) or 'a sensor'}. "
             f"Two or more subjects have these: {offered}."
         )
-    if unknown := [s for own in combinations for s in named_leads(own) if s not in sensors]:
+    named = [sensor for own in combinations for sensor in named_leads(own) if sensor not in SENSORS]
+    if unknown := [sensor for sensor in named if recognise(sensor)[0] != "eeg"]:
         raise SettingsError(
-            f"fsdm.combinations: {unknown[0]} is no sensor of {name}. Choose from "
-            f"{', '.join(sensors)}."
+            f"fsdm.combinations: {unknown[0]} is no sensor. {name} has {', '.join(sensors)}."
         )

@@ -82,8 +82,8 @@ def experiment(
             folder, name
         )
         rows.append(_row(name, PRIOR, "clean", 0, prior))
-        for setup in [*([sensor] for sensor in sensors), *settings["combinations"]]:
-            if set(setup) <= set(sensors):
+        for setup in dict.fromkeys([*zip(sensors), *map(tuple, settings["combinations"])]):
+            if setup and set(setup) <= set(sensors):
                 rows.append(_row(name, " + ".join(setup), "clean", 0, night.draw(setup)))
         if sensors[0] == next(iter(ensemble.networks)) and degraded < settings["degraded_nights"]:
             rows += [_row(name, sensors[0], *damage) for damage in night.degraded(sensors[0])]

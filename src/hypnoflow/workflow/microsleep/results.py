@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from hypnoflow.deep.files import gather_curves
+from hypnoflow.errors import HypnoflowError
 from hypnoflow.io.results import read_table, write_tables
 from hypnoflow.settings.microsleep import EpisodeSettings
 from hypnoflow.workflow.cohort import Cohort
@@ -32,6 +33,11 @@ def write_results(files: Any, settings: Mapping[str, Any], folder: Path) -> None
             rows.append(
                 write_findings(outcome, entries[outcome.trial.recording], leads, rules, folder)
             )
+    if not rows:
+        raise HypnoflowError(
+            "No unseen test has usable signal on the EEG and every EOG at once. See "
+            "qc/channels.tsv, or name only the EEG in the cohort's deep_leads."
+        )
     order = {name: at for at, name in enumerate(entries)}
     tables = agreement.tables()
     tables["recordings"] = pd.DataFrame(sorted(rows, key=lambda row: order[row["recording"]]))

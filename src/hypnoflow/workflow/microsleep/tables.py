@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -131,8 +130,7 @@ def write_findings(
     found = rules.find_episodes(decisions, usable, settings)
     table = rules.episode_table(found)
     write_table(table, folder / "episodes" / f"{name}.tsv")
-    start = datetime.fromisoformat(entry.start) if entry.start else None
-    write_annotations(table, start, folder / "annotations" / f"{name}.edf")
+    write_annotations(table, entry.started, folder / "annotations" / f"{name}.edf")
     rows = decisions.nearest(trial.samples)[::_TRACE_STEP]
     traces: dict[str, Any] = {"onset": np.arange(len(rows)) * _TRACE_STEP / RATE_HZ}
     for column, codes in (("manual", manual), ("detected", detected)):
@@ -141,7 +139,8 @@ def write_findings(
     write_table(pd.DataFrame(traces | {"p_MSE": chance}), folder / "traces" / f"{name}.parquet")
     row = {"recording": name, "subject": trial.subject, "side": side, "channel": lead}
     row |= {"minutes": usable.sum() / RATE_HZ / 60} | _measures(found, entry.period[0])
-    scored = _measures(rules.raw_episodes(manual), entry.period[0])
+    marked = rules.raw_episodes(trial.scoring(lead)).clip(*entry.period)
+    scored = _measures(marked[marked[:, 1] > marked[:, 0]], entry.period[0])
     return row | {f"manual_{k}": np.nan if trial.events is None else v for k, v in scored.items()}
 
 

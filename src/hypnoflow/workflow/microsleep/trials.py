@@ -8,6 +8,7 @@ import pandas as pd
 
 from hypnoflow.deep.microsleep.trials import Trial
 from hypnoflow.deep.nights import split_validation
+from hypnoflow.vigilance import CLASSES, MSE
 from hypnoflow.workflow.cohort import Cohort
 from hypnoflow.workflow.deep.nights import sides
 
@@ -30,13 +31,20 @@ def open_trials(cohort: Cohort, batches: Iterable[Path | str]) -> list[Trial]:
 def divide(
     trials: Sequence[Trial], folds: pd.DataFrame, fold: str, settings: Mapping[str, Any]
 ) -> Sides:
-    """`settings` names the `validation` subjects of a split, or else their `share` and `seed`."""
+    """`settings` names the `validation` subjects of a split, or else their `share` and `seed`.
+
+    There are none where they would serve nothing, or would take every episode with them.
+    """
     rest, held_out = sides(trials, folds, fold)
     rest = [trial for trial in rest if trial.scored.any()]
-    if (named := settings["validation"]) is None and len({trial.subject for trial in rest}) > 1:
-        return Sides(*split_validation(rest, settings["share"], settings["seed"]), held_out)
-    validation = [trial for trial in rest if trial.subject in (named or ())]
-    return Sides([trial for trial in rest if trial not in validation], validation, held_out)
+    if (named := settings["validation"]) is not None:
+        validation = [trial for trial in rest if trial.subject in named]
+        return Sides([trial for trial in rest if trial not in validation], validation, held_out)
+    if len({trial.subject for trial in rest}) > 1 and (held_out or settings["keep"] != "last"):
+        training, validation = split_validation(rest, settings["share"], settings["seed"])
+        if any(event.label == CLASSES[MSE] for trial in training for event in trial.events or ()):
+            return Sides(training, validation, held_out)
+    return Sides(rest, [], held_out)
 
 
 def to_search(

@@ -1,6 +1,7 @@
 """Spindles and slow waves in the held-out nights: those of the sheet's `events`, or else YASA's."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import datetime
 from pathlib import Path
 
 import numpy as np
@@ -18,14 +19,17 @@ SEARCHED = "searched"  # the label of the epochs that were looked at
 _FEWEST_EPOCHS = 4  # YASA's thresholds need some signal
 
 
-def wave_table(nights: Sequence[Night], files: Mapping[str, str | None], most: int) -> pd.DataFrame:
+def wave_table(
+    nights: Sequence[Night], files: Mapping[str, tuple[Path, datetime | None]], most: int
+) -> pd.DataFrame:
+    """`files` has the events of some nights, each with the start of its recording."""
     rows = []
     for night in progress(nights, "Nights searched"):
-        epochs, file = _searched(night, most), files[night.recording]
+        epochs, file = _searched(night, most), files.get(night.recording)
         if len(epochs) < _FEWEST_EPOCHS:
             continue
         events = [Event(onset, STAGING_EPOCH_S, SEARCHED) for onset in night.inputs.onsets[epochs]]
-        events += read_events(Path(file), WAVES)[0] if file else _detected(night, epochs)
+        events += read_events(file[0], WAVES, file[1])[0] if file else _detected(night, epochs)
         own = ("", next(iter(night.inputs.channels)).partition("-")[0])
         source = "events" if file else "yasa"
         rows += [
