@@ -199,7 +199,7 @@ class Study:
             return [flag, "--cores=1", "--directory", str(self.folder), "--configfile", str(path)]
 
         runs = []
-        runs.append({"arguments": arguments("--d3dag", {})})
+        runs.append({"arguments": arguments("--dag=dot", {})})
         for change in changes:
             edited = change if isinstance(change, str) else None
             runs.append(
@@ -216,7 +216,7 @@ class Study:
             Counter(re.findall(r"(?m)^(?:local)?(?:rule|checkpoint) (\w+):", text))
             for text in outputs
         ]
-        return counts, json.loads(graph[graph.index("{") : graph.rindex("}") + 1])
+        return counts, graph
 
     def copy(self, folder):
         shutil.copytree(self.folder, folder)
@@ -229,8 +229,11 @@ def checksums(folder):
 
 def following(graph, first):
     """How many jobs of each rule there are among those of the `first` rules and all after them."""
-    names = {node["id"]: node["value"]["rule"] for node in graph["nodes"]}
+    names, edges = (
+        dict(re.findall(r'(\d+)\[label = "(\w+)', graph)),
+        re.findall(r"(\d+) -> (\d+)", graph),
+    )
     reached = {job for job in names if names[job] in first}
-    while more := {link["v"] for link in graph["links"] if link["u"] in reached} - reached:
+    while more := {after for before, after in edges if before in reached} - reached:
         reached |= more
     return Counter(names[job] for job in reached)

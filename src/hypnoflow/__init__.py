@@ -3,11 +3,18 @@
 The names in `__all__` are the public API. Everything else may change between releases.
 """
 
+import gc
+import sys
 from importlib import import_module
 from typing import Any
 
 __version__ = "0.1.0"
 __all__ = ["HypnoflowError", "extract_features", "find_states", "preprocess", "score", "to_yasa"]
+
+# Imports are most of a short job, and collecting garbage during them is a quarter of their time.
+# `workflow.job` turns it on again. Any other program is left alone.
+if type(getattr(sys.modules["__main__"], "snakemake", None)).__name__ == "Snakemake":
+    gc.disable()
 
 
 def __getattr__(name: str) -> Any:

@@ -1,5 +1,6 @@
 """What every rule's script does around its work: logging, clear failures, progress."""
 
+import gc
 import logging
 import re
 import sys
@@ -16,6 +17,7 @@ from hypnoflow.errors import HypnoflowError
 T = TypeVar("T")
 
 _PROGRESS_S = 30
+_GC_THRESHOLD = 20_000  # new objects between collections, since slow imports come later too
 
 log = logging.getLogger("hypnoflow")
 
@@ -27,6 +29,9 @@ def job(snakemake: Any) -> Iterator[dict[str, Any]]:
     Errors, and the messages of a job that has run for a while, also reach the terminal.
     """
     started = time.time()
+    gc.freeze()  # what the imports made stays anyway
+    gc.set_threshold(_GC_THRESHOLD)
+    gc.enable()
     file = logging.FileHandler(snakemake.log[0], mode="w", encoding="utf-8")
     file.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(message)s", "%H:%M:%S"))
     terminal = logging.StreamHandler()
@@ -46,6 +51,7 @@ def job(snakemake: Any) -> Iterator[dict[str, Any]]:
         sys.exit(1)
     spent = time.time() - started, time.process_time(), peak_memory_mb()
     log.info("Done in %.1f s, with %.1f s of CPU and %.0f MB at most", *spent)
+    gc.freeze()  # for a quick exit
 
 
 def peak_memory_mb() -> float:

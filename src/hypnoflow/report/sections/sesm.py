@@ -38,24 +38,18 @@ def blocks(results: Results) -> Iterator[Block]:
 
 def _splits(splits: pd.DataFrame, tests: pd.DataFrame) -> Iterator[Block]:
     def spread(values: pd.Series) -> str:
-        return number(values.mean(), 3) + f" ± {number(values.std(), 3)}" * (values.count() > 1)
+        return " ± ".join(filter(None, (number(values.mean(), 3), number(values.std(), 3))))
 
     rows = splits.groupby(["metric", "method"], sort=False)["value"].agg(spread).unstack(sort=False)
     if len(tests) and tests["p"].notna().any():
         rows["p corrected"] = tests.set_index("metric")["p_corrected"]
-    rows = rows.rename(
-        index=lambda name: name.replace("_", " of ").replace("r", "R", name[0] == "r")
-    )
+    names = [name[0].upper() + name[1:].replace("_", " of ") for name in rows.index]
     caption = (
         "The mean and SD over the folds, each with its held-out epochs pooled. Precision and "
         "recall are means over stages. With two folds or more, t tests compare the models, with "
         "the Benjamini–Hochberg correction for the first three rows and for the stages."
     )
-    table = (
-        rows.rename(index=lambda name: name[0].upper() + name[1:])
-        .rename_axis("Score")
-        .reset_index()
-    )
+    table = rows.set_axis(names).rename_axis("Score").reset_index()
     yield Table("Results by split", caption, table, "sesm/splits.tsv")
 
 
