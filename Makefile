@@ -4,7 +4,7 @@ export PATH := $(BIN):$(PATH)
 # Every job is a new Python process, which would compile the package again without this.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: install demo lint test test-install test-faults test-cluster benchmark
+.PHONY: install demo lint pytest test test-install test-faults test-cluster benchmark
 
 install: .venv/installed
 
@@ -25,7 +25,9 @@ lint: install
 	$(BIN)/lint-imports
 	$(BIN)/mypy
 
-test: lint
+test: lint pytest
+
+pytest: install
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
 
 test-install: install

@@ -130,7 +130,7 @@ microsleep:
     smoothing_seconds: 0.5    # each such stretch takes its commonest class
     min_seconds: 1            # shorter episodes are dropped
     max_seconds: null         # longer ones too; null keeps them, as the Bern labels do
-    min_probability: 0.8      # of microsleep, that an episode must reach at some moment
+    min_probability: 0.9      # of microsleep, that an episode must reach at some moment
   tsne_recordings: 2          # of the training side, and as many unseen; 0 turns the view off
   tsne_points: 1500           # per recording, at most
 

@@ -30,7 +30,7 @@ deep_methods: [protosleepnet, seqsleepnet]
 settings:
   validation: {folds: 2}
   hmm: {max_states: 8, selection_folds: 2, starts: 2}
-  microsleep: {tsne_recordings: 1, tsne_points: 250}
+  microsleep: {tsne_recordings: 1, tsne_points: 250, episodes: {min_probability: 0.6}}
   training:
     folds: 1
     models:

@@ -92,7 +92,7 @@ WITHOUT_STATES = {
         },
     },
     "fsdm": {"samples": 5, "steps": 2, "degraded_nights": 1},
-    "microsleep": {"tsne_recordings": 1, "tsne_points": 60},
+    "microsleep": {"tsne_recordings": 1, "tsne_points": 60, "episodes": {"min_probability": 0.5}},
 }
 
 

@@ -12,7 +12,7 @@ class EpisodeSettings(Section):
     min_seconds: NonNegativeFloat = 1.0
     max_seconds: PositiveFloat | None = None
     min_probability: float = Field(
-        default=0.8, ge=0, le=1
+        default=0.9, ge=0, le=1
     )  # of microsleep, at an episode's surest moment
 
     @model_validator(mode="after")

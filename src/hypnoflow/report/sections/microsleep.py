@@ -70,9 +70,10 @@ def episodes(results: Results) -> Iterator[Block]:
     longest = f" and at most {rules['max_seconds']:g} s" if rules["max_seconds"] else ""
     yield Text(
         f"An episode is a stretch of microsleep of at least {rules['min_seconds']:g} s{longest}, "
-        f"after each {rules['smoothing_seconds']:g} s has taken its commonest class, in which the "
-        f"probability reaches {rules['min_probability']:g}. `microsleep/episodes/` lists them for "
-        "each test, and `microsleep/annotations/` has the same as EDF+."
+        f"after each {rules['smoothing_seconds']:g} s has taken its commonest class. Its "
+        f"probability must reach {rules['min_probability']:g} at some moment, which trades missed "
+        "episodes for fewer false ones. `microsleep/episodes/` lists them for each test, and "
+        "`microsleep/annotations/` has the same as EDF+."
     )
     rows = headed(
         found,
