@@ -113,13 +113,9 @@ def _gains(model: _Model) -> Iterator[Block]:
         f"sensors{': ' + '; '.join(fits) if fits else ''}. Small dots are one sensor, damaged, on "
         "a few nights."
     )
-    yield Figure(
-        "fsdm_gain",
-        "Gain against agreement",
-        caption,
-        draw.gain_against_scores(points, fit),
-        points,
-    )
+    if len(points) > 1:
+        canvas = draw.gain_against_scores(points, fit)
+        yield Figure("fsdm_gain", "Gain against agreement", caption, canvas, points)
     if len(own := damaged.query("metric != 'macro_f1'")):
         table = own.assign(
             panel=own["setup"] + ": " + own["condition"],
