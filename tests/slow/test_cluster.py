@@ -22,7 +22,7 @@ def slurm():
 
 def test_the_demo_gives_the_same_kappa_as_locally_and_asks_for_gpus(slurm, tmp_path):
     eager = ["--slurm-init-seconds-before-status-checks", 2, "--seconds-between-status-checks", 2]
-    done = command("run", "--profile", "slurm", "--jobs", 4, *eager, cwd=tmp_path)
+    done = command("run", "--profile", "slurm", "--jobs", 3, *eager, cwd=tmp_path)
     assert done.returncode == 0, done.stderr[-6000:]
     for table in KAPPA:
         assert (tmp_path / "results" / table).read_text() == (ROOT / "results" / table).read_text()

@@ -110,7 +110,13 @@ def test_a_long_job_reports_its_progress(monkeypatch, caplog):
 
 @pytest.mark.parametrize(
     ("module", "edit", "changed"),
-    [("b", "x = 2\n", True), ("b", "x = 1  # why\n", False), ("c", "y = 2\n", False)],
+    [
+        ("b", "x = 2\n", True),
+        ("b", "x = 1  # why\n", False),
+        ("b", "x = 1 # '\n\n", False),
+        ("b", "x = 1; '#'\n", True),
+        ("c", "y = 2\n", False),
+    ],
 )
 def test_a_fingerprint_follows_the_code_that_a_script_imports(
     tmp_path, monkeypatch, module, edit, changed

@@ -1,6 +1,5 @@
 """A hash of the library code that a script uses, so that an upgrade reruns what it affects."""
 
-import ast
 import hashlib
 import re
 from functools import cache
@@ -10,6 +9,7 @@ from hypnoflow.resources import RESOURCES, ROOT
 
 _PACKAGE = Path(__file__).parents[1]
 _IMPORT = re.compile(r"^ *from (hypnoflow[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+_STRING_OR_COMMENT = re.compile(r'''(?s:""".*?""")|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|(#.*)''')
 _RESOURCE = re.compile(r'"([\w/]+\.(?:yaml|tsv))"')
 
 
@@ -17,7 +17,7 @@ _RESOURCE = re.compile(r'"([\w/]+\.(?:yaml|tsv))"')
 def fingerprint(script: str) -> str:
     """Covers every module that the script imports, at any depth, and the data files they name.
 
-    Comments and layout do not count. Neither does the version number, nor `settings`, since rules
+    Comments and blank lines do not count. Neither does the version number, nor `settings`, since rules
     get the values.
     """
     seen: dict[Path, str] = {}
@@ -44,7 +44,10 @@ def _read(path: Path) -> tuple[str, list[Path]]:
     used = [file for base in bases for file in (base / "__init__.py", base.with_suffix(".py"))]
     used += [RESOURCES / name for name in _RESOURCE.findall(text)]
     used += sorted(path.with_name("templates").glob("*")) if '"templates"' in text else []
-    return _digest(ast.dump(ast.parse(text))), [file for file in used if file.is_file()]
+    # Parsing would be more exact, but every job on a cluster would spend two seconds on it.
+    code = _STRING_OR_COMMENT.sub(lambda found: "" if found[1] else found[0], text)
+    lines = filter(None, map(str.rstrip, code.splitlines()))
+    return _digest("\n".join(lines)), [file for file in used if file.is_file()]
 
 
 def _digest(text: str) -> str:
