@@ -17,8 +17,8 @@ _RESOURCE = re.compile(r'"([\w/]+\.(?:yaml|tsv))"')
 def fingerprint(script: str) -> str:
     """Covers every module that the script imports, at any depth, and the data files they name.
 
-    Comments and blank lines do not count. Neither does the version number, nor `settings`, since rules
-    get the values.
+    Comments and blank lines do not count. Neither does the version number, nor `settings`,
+    since rules get the values.
     """
     seen: dict[Path, str] = {}
     todo = [ROOT / "scripts" / f"{script}.py"]
