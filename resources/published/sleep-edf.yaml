@@ -5,7 +5,7 @@ source: >-
   Expanded, and Adey et al. (2024) their first 20 subjects.
 note: The subjects of each paper's splits are not all known, so ours differ. Expect a few points either way.
 results:
-  - name: ProtoSleepNet, 15 prototypes
+  - name: ProtoSleepNet, in the paper with 15 prototypes
     table: agreement/summary
     where: {method: protosleepnet, group: all, classes: 5}
     figures: {accuracy: 0.8154, kappa: 0.74}

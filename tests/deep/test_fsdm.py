@@ -7,13 +7,14 @@ from deep.cases import sensor_night
 from deep.planted import small_run
 
 from hypnoflow.deep.fsdm import training
+from hypnoflow.deep.fsdm.damage import add, drop
 from hypnoflow.deep.fsdm.ensemble import Ensemble
-from hypnoflow.deep.fsdm.experiments import EncodedNight, add, drop
+from hypnoflow.deep.fsdm.experiments import EncodedNight
 from hypnoflow.deep.fsdm.inputs import SensorNight, write_sensors
 from hypnoflow.deep.fsdm.layers import positions
 from hypnoflow.deep.fsdm.network import Denoiser
 from hypnoflow.deep.fsdm.sampler import noise_levels, sample
-from hypnoflow.deep.fsdm.summary import summarise
+from hypnoflow.deep.fsdm.summary import summarise, with_noise
 from hypnoflow.settings.fsdm import SamplerSettings
 from hypnoflow.settings.models.fsdm import Settings
 from hypnoflow.stages import UNSCORED
@@ -108,6 +109,17 @@ def test_a_summary_finds_a_sine_in_its_band_and_bridges_missing_samples():
     assert whole[:25].argmax() == holed[:25].argmax() == 17  # 10 to 12 Hz
     np.testing.assert_allclose([whole[-3:], holed[-3:]], [[1, 0.9, 1.1]] * 2, atol=1e-3)
     assert not gone.any()
+
+
+@pytest.mark.parametrize("snr_db", [-15, 0, 15])
+def test_noise_added_to_a_summary_is_like_the_summary_of_a_noisy_signal(snr_db):
+    rng = np.random.default_rng(0)
+    epochs = rng.normal(0, 0.01, (300, 3900)).cumsum(axis=1)
+    epochs = epochs[:, 60:] - epochs[:, :-60]
+    true = summarise(add(epochs, rng.standard_normal(epochs.shape), snr_db))
+    quick = with_noise(summarise(epochs), snr_db, rng)
+    np.testing.assert_allclose(quick.mean(axis=0), true.mean(axis=0), atol=0.25)
+    np.testing.assert_allclose(quick.std(axis=0)[5:25], true.std(axis=0)[5:25], rtol=0.25)
 
 
 def test_training_blanks_signals_as_often_as_the_paper_and_counts_no_missing_epoch(tmp_path):

@@ -10,14 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 from torch import Tensor
 
+from hypnoflow.deep.fsdm.damage import Epochs, add, drop
 from hypnoflow.deep.fsdm.ensemble import Drawn, Ensemble
 from hypnoflow.deep.fsdm.inputs import Sensor, SensorNight
-from hypnoflow.signals.groups import LIMIT
 
 DROPOUT_PERCENT = range(10, 101, 10)
 SNR_DB = range(-20, 51, 10)
-
-Epochs = NDArray[np.floating]
 
 
 class Damage(NamedTuple):
@@ -65,17 +63,3 @@ class EncodedNight:
     def disconnected(self, lost: str, kept: str) -> Drawn:
         """With the first sensor gone for the second half of the night."""
         return self.draw([kept], **{lost: drop(self.sensors[lost].read("waveform"), 0.5, 0.5)})
-
-
-def drop(epochs: Epochs, share: float, start: float) -> Epochs:
-    """Both are shares of the night."""
-    values = epochs.flatten()
-    values[round(start * len(values)) : round((start + share) * len(values))] = 0
-    return values.reshape(epochs.shape)
-
-
-def add(epochs: Epochs, noise: Epochs, snr_db: float) -> Epochs:
-    """Missing samples stay missing."""
-    there = epochs != 0
-    sd = np.float32(epochs[there].std() * 10 ** (-snr_db / 20))
-    return np.where(there, np.clip(epochs + sd * noise, -LIMIT, LIMIT), 0)

@@ -13,9 +13,11 @@ from numpy.typing import NDArray
 from hypnoflow.deep.checkpoint import Checkpoint
 from hypnoflow.deep.device import choose_device
 from hypnoflow.deep.files import CURVE
+from hypnoflow.deep.fsdm.damage import Epochs, add
 from hypnoflow.deep.fsdm.inputs import Sensor, SensorNight
 from hypnoflow.deep.fsdm.layers import SummaryEncoder
 from hypnoflow.deep.fsdm.network import Denoiser, Example, padded
+from hypnoflow.deep.fsdm.summary import with_noise
 from hypnoflow.deep.layers import stage_loss
 from hypnoflow.deep.nights import split_validation
 from hypnoflow.deep.trainer import Trainer
@@ -31,6 +33,7 @@ log = logging.getLogger(__name__)
 _LOG_NOISE_SD = 1.4
 _QUANTILES = np.array([-1.15, -0.32, 0.32, 1.15])  # of the normal, for validation
 _ZERO_PART, _ZERO_ALL = 0.5, 0.1  # chances
+_SNR_DB = (-30, 15)
 _LEAST_SD = 0.01
 
 Pair = tuple[SensorNight, Sensor | None]
@@ -106,6 +109,8 @@ def noised(
     labels = counted = night.labels.astype(np.int64)
     if sensor:
         values = sensor.read(settings.encoder)
+        if augment and settings.noise_chance and rng.random() < settings.noise_chance:
+            values = _drowned(values, settings.encoder, rng)
         if augment:
             _lose_signal(values.reshape(-1) if settings.encoder == "waveform" else values, rng)
         signal = padded(torch.from_numpy(values)).to(network.device)
@@ -115,6 +120,14 @@ def noised(
     noise = torch.from_numpy(rng.standard_normal((len(sigma), *clean.shape), np.float32))
     rest = clean + sigma[:, None, None] * noise, sigma, padded(torch.from_numpy(counted), UNSCORED)
     return Example(signal, *(tensor.to(network.device) for tensor in rest))
+
+
+def _drowned(values: NDArray[np.float32], form: str, rng: np.random.Generator) -> Epochs:
+    """A network that has never met noise takes it for wake, and is sure of that."""
+    snr_db = rng.uniform(*_SNR_DB)
+    if form == "summary":
+        return with_noise(values, snr_db, rng)
+    return add(values.astype(np.float32), rng.standard_normal(values.shape, np.float32), snr_db)
 
 
 def _lose_signal(values: NDArray[np.floating], rng: np.random.Generator) -> None:

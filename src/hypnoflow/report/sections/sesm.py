@@ -114,7 +114,7 @@ def _meaning(results: Results) -> Iterator[Block]:
         caption = (
             "The spectrum of the kept parts against that of whole epochs. Flat means no preference."
         )
-        canvas = curves(table, ("Hz", "Kept − all (dB)"))
+        canvas = curves(table, ("Hz", "Kept − all (dB)"), columns=2)
         yield Figure(
             "sesm_spectra", "The spectrum of what each head keeps", caption, canvas, spectra
         )

@@ -25,6 +25,7 @@ class Settings(Schedule):
     dropout: float = Field(0.1, ge=0, lt=1)
     shortcut: bool = False  # add the noisy hypnogram's own log-likelihood to the logits
     log_noise: float = 0.2  # the mean of ln(sigma) in training
+    noise_chance: float = Field(0.0, ge=0, le=1)  # that white noise is added to a training signal
     draws: PositiveInt = 1  # of noise, for each night of a batch
 
 
@@ -45,6 +46,7 @@ PRESETS: dict[str, dict[str, Any]] = {
         "attention": "bottleneck",
         "shortcut": True,
         "log_noise": 1.2,
+        "noise_chance": 0.25,
         "draws": 2,
     },
 }
