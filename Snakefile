@@ -31,7 +31,7 @@ rule all:
     default_target: True
     input:
         for_cohorts(model_outputs),
-        for_cohorts(lambda cohort: paths(OUT + "/report.html", cohort)),
+        for_cohorts(lambda cohort: paths(OUT / "report.html", cohort)),
 
 
 rule features:

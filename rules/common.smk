@@ -8,7 +8,9 @@ from pathlib import Path
 # A checkout runs its own code, here and in its jobs, whatever copy is installed.
 if (SOURCE := Path(workflow.basedir, "src")).is_dir():
     sys.path.insert(0, str(SOURCE))
-    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(SOURCE), os.getenv("PYTHONPATH")]))
+    os.environ.update(
+        PYTHONPATH=os.pathsep.join(filter(None, [str(SOURCE), os.getenv("PYTHONPATH")]))
+    )
 
 from snakemake.exceptions import WorkflowError
 from snakemake.settings.types import DeploymentMethod
@@ -37,7 +39,7 @@ from hypnoflow.workflow.views import (
     epoch_seconds,
 )
 
-os.environ["HYPNOFLOW_SOURCE"] = Path(workflow.basedir).as_uri()  # for envs/*.yaml
+os.environ.update(HYPNOFLOW_SOURCE=Path(workflow.basedir).as_uri())  # for envs/*.yaml
 
 try:
     WITH_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
@@ -55,11 +57,11 @@ SETTINGS, COHORTS = PROJECT.settings, PROJECT.cohorts
 SECTION = SETTINGS.plain()
 BOOTSTRAP = {"resamples": SETTINGS.statistics.resamples, "seed": SETTINGS.seed}
 
-OUT = "results/{cohort}"
-WORK = OUT + "/work"
-LOGS = OUT + "/logs"
-NIGHTS = WORK + "/nights.json"
-FOLDS = OUT + "/folds.tsv"
+OUT = Path("results/{cohort}")
+WORK = OUT / "work"
+LOGS = OUT / "logs"
+NIGHTS = WORK / "nights.json"
+FOLDS = OUT / "folds.tsv"
 
 
 wildcard_constraints:
@@ -111,7 +113,7 @@ def for_cohorts(outputs):
             check_sources(cohort, plan(cohort))
         except UnusableCohort as error:
             _failures[cohort] = str(error)
-            return paths(WORK + "/unusable", cohort)
+            return paths(WORK / "unusable", cohort)
         return outputs(cohort)
 
     return [lambda _, cohort=cohort: targets(cohort) for cohort in COHORTS]
@@ -119,6 +121,10 @@ def for_cohorts(outputs):
 
 def paths(pattern, cohort, **choices):
     return expand(pattern, cohort=cohort, **choices)
+
+
+def filled(pattern, **wildcards):
+    return str(pattern).format(**wildcards)
 
 
 def begins_with(*models):

@@ -1,48 +1,5 @@
 # The deep stagers: inputs once per recording, then a training job per method and fold.
-DEEP_FIT = WORK + "/deep/{method}/fold-{fold}"
-TRANSFER = WORK + "/deep/{method}/batch-{batch}"
-DEEP_INPUTS = WORK + "/deep/inputs/{form}/{batch}"
-TRAINING_MINUTES = minutes(120 if SETTINGS.training.preset == "cpu" else 2880)
-
-
-def batch_signals(wildcards):
-    return {row.recording: str(row.signals) for row in batch_samples(wildcards)}
-
-
-def input_batches(form):
-    return lambda w: paths(
-        DEEP_INPUTS, w.cohort, form=form, batch=range(len(plan(w.cohort).batches))
-    )
-
-
-def own_inputs(wildcards):
-    waveform = wildcards.method in plan(wildcards.cohort).deep.of(*WAVEFORM_MODELS)
-    return input_batches("waveform" if waveform else "spectrogram")(wildcards)
-
-
-def input_settings(wildcards):
-    leads, frames = plan(wildcards.cohort).deep.leads, SETTINGS.training.input_frames
-    if wildcards.form == "waveform":
-        leads, frames = leads[:1], None
-    return {"signals": batch_signals(wildcards), "leads": leads, "frames": frames}
-
-
-def is_saved(wildcards):
-    return wildcards.fold == plan(wildcards.cohort).deep.saved
-
-
-def train_settings(wildcards):
-    run = plan(wildcards.cohort).deep.runs[wildcards.method]
-    return {"run": run.plain(), "with_unscored": is_saved(wildcards)}
-
-
-def saved_fit(wildcards):
-    return DEEP_FIT.format(**wildcards, fold=plan(wildcards.cohort).deep.saved)
-
-
-def borrowed_model(wildcards):
-    cohort, run = plan(wildcards.cohort).deep.transfers[wildcards.method]
-    return MODEL.format(cohort=cohort, method=run.name)
+include: "wiring/deep.smk"
 
 
 rule deep_inputs:
@@ -52,7 +9,7 @@ rule deep_inputs:
     output:
         directory(DEEP_INPUTS),
     log:
-        LOGS + "/deep_inputs/{form}-{batch}.log",
+        LOGS / "deep_inputs/{form}-{batch}.log",
     conda:
         "../envs/core.yaml"
     threads: 1
@@ -75,7 +32,7 @@ rule train:
     output:
         directory(DEEP_FIT),
     log:
-        LOGS + "/train/{method}-{fold}.log",
+        LOGS / "train/{method}-{fold}.log",
     wildcard_constraints:
         method=begins_with(*STAGERS),
     conda:
@@ -100,7 +57,7 @@ rule transfer:
     output:
         directory(TRANSFER),
     log:
-        LOGS + "/transfer/{method}-{batch}.log",
+        LOGS / "transfer/{method}-{batch}.log",
     conda:
         "../envs/deep.yaml"
     threads: 1

@@ -8,10 +8,10 @@ DRIVERS = {driver.recording: asdict(driver) for driver in demo_drivers()}
 rule simulate:
     """Write a simulated night as an EDF file with its stages."""
     output:
-        signals=OUT + "/simulated/{recording}.edf",
-        scoring=OUT + "/simulated/{recording}_stages.tsv",
+        signals=OUT / "simulated/{recording}.edf",
+        scoring=OUT / "simulated/{recording}_stages.tsv",
     log:
-        LOGS + "/simulate/{recording}.log",
+        LOGS / "simulate/{recording}.log",
     wildcard_constraints:
         cohort=DEMO,
     conda:
@@ -30,10 +30,10 @@ rule simulate:
 rule simulate_test:
     """Write a simulated wakefulness test as an EDF file with its events."""
     output:
-        signals=OUT + "/simulated/{recording}.edf",
-        events=OUT + "/simulated/{recording}_events.tsv",
+        signals=OUT / "simulated/{recording}.edf",
+        events=OUT / "simulated/{recording}_events.tsv",
     log:
-        LOGS + "/simulate/{recording}.log",
+        LOGS / "simulate/{recording}.log",
     wildcard_constraints:
         cohort=DEMO_TESTS,
     conda:

@@ -1,32 +1,5 @@
 # FSDM: a network per signal group and a prior, trained apart and joined only to draw hypnograms.
-from hypnoflow.settings.models.fsdm import PRIOR
-from hypnoflow.signals.groups import group_of
-
-SENSORS = WORK + "/fsdm/inputs/{network}/{batch}"
-NETWORK = WORK + "/fsdm/{method}/fold-{fold}/{network}"
-
-
-def sensor_batches(wildcards):
-    """Of the job's own network if it has one, and else of all."""
-    decided, own = plan(wildcards.cohort), wildcards.get("network")
-    networks = [n for n in dict.fromkeys(decided.deep.sensors.values()) if own in (n, None)]
-    return paths(SENSORS, wildcards.cohort, network=networks, batch=range(len(decided.batches)))
-
-
-def sensor_settings(wildcards):
-    sensors = [s for s, n in plan(wildcards.cohort).deep.sensors.items() if n == wildcards.network]
-    scales = {g: s for g, s in SETTINGS.fsdm.scales.items() if g == group_of(sensors[0])}
-    return {"signals": batch_signals(wildcards), "sensors": sorted(sensors), "scales": scales}
-
-
-def fsdm_networks(wildcards, **fold):
-    networks = [PRIOR, *dict.fromkeys(plan(wildcards.cohort).deep.sensors.values())]
-    return expand(NETWORK, **wildcards, **fold, network=networks)
-
-
-def sampler_settings(wildcards):
-    sampler = SETTINGS.fsdm.sampler(SETTINGS.training.preset, SETTINGS.training.seed)
-    return {"sensors": plan(wildcards.cohort).deep.sensors, "sampler": sampler.plain()}
+include: "wiring/fsdm.smk"
 
 
 rule fsdm_inputs:
@@ -36,7 +9,7 @@ rule fsdm_inputs:
     output:
         directory(SENSORS),
     log:
-        LOGS + "/fsdm_inputs/{network}-{batch}.log",
+        LOGS / "fsdm_inputs/{network}-{batch}.log",
     conda:
         "../envs/core.yaml"
     threads: 1
@@ -59,7 +32,7 @@ rule fsdm_train:
     output:
         directory(NETWORK),
     log:
-        LOGS + "/fsdm_train/{method}-{fold}-{network}.log",
+        LOGS / "fsdm_train/{method}-{fold}-{network}.log",
     wildcard_constraints:
         method=begins_with(FSDM),
     conda:
@@ -86,7 +59,7 @@ rule fsdm_stage:
     output:
         directory(DEEP_FIT),
     log:
-        LOGS + "/fsdm_stage/{method}-{fold}.log",
+        LOGS / "fsdm_stage/{method}-{fold}.log",
     wildcard_constraints:
         method=begins_with(FSDM),
     conda:

@@ -1,15 +1,5 @@
 # What each sensor gives FSDM, and whether its doubt is warranted.
-FSDM_DRAWS = WORK + "/fsdm/draws/{method}-{fold}"
-
-
-def fsdm_outputs(cohort):
-    return paths(OUT + "/fsdm/{method}", cohort, method=plan(cohort).deep.of(FSDM))
-
-
-def fsdm_experiment_settings(wildcards):
-    combinations = [named_leads(sensors) for sensors in SETTINGS.fsdm.combinations]
-    own = {"combinations": combinations, "degraded_nights": SETTINGS.fsdm.degraded_nights}
-    return sampler_settings(wildcards) | own
+include: "wiring/fsdm_analyses.smk"
 
 
 rule fsdm_experiments:
@@ -22,7 +12,7 @@ rule fsdm_experiments:
     output:
         directory(FSDM_DRAWS),
     log:
-        LOGS + "/fsdm_experiments/{method}-{fold}.log",
+        LOGS / "fsdm_experiments/{method}-{fold}.log",
     conda:
         "../envs/deep.yaml"
     threads: 1
@@ -44,11 +34,11 @@ rule fsdm_tables:
         experiments=lambda w: expand(FSDM_DRAWS, **w, fold=plan(w.cohort).deep.folds),
         networks=lambda w: fsdm_networks(w, fold=plan(w.cohort).deep.fits),
         nights=NIGHTS,
-        people=OUT + "/people.tsv",
+        people=OUT / "people.tsv",
     output:
-        directory(OUT + "/fsdm/{method}"),
+        directory(OUT / "fsdm/{method}"),
     log:
-        LOGS + "/fsdm_tables/{method}.log",
+        LOGS / "fsdm_tables/{method}.log",
     conda:
         "../envs/core.yaml"
     threads: 1

@@ -1,36 +1,5 @@
 # The microsleep detectors of a cohort of wakefulness tests: a job per network and fold.
-TRIALS = WORK + "/microsleep/inputs/{batch}"
-DECISIONS = WORK + "/microsleep/decisions/{method}-{fold}"
-
-
-def trial_batches(wildcards):
-    return paths(TRIALS, wildcards.cohort, batch=range(len(plan(wildcards.cohort).batches)))
-
-
-def trial_leads(wildcards):
-    return list(plan(wildcards.cohort).deep.trial_leads)
-
-
-def division(cohort, method):
-    """How the training side gives up its validation subjects. None for a borrowed detector."""
-    split, run = COHORTS[cohort].settings.split, plan(cohort).deep.runs.get(method)
-    validation = sorted(split.validation) if split.test else None
-    return run and {
-        "validation": validation,
-        "share": run.settings["validation_share"],
-        "keep": run.settings["keep"],
-        "seed": run.seed,
-    }
-
-
-def detector_settings(wildcards):
-    own = division(wildcards.cohort, wildcards.method)
-    return {"leads": trial_leads(wildcards), "division": own, "with_unscored": is_saved(wildcards)}
-
-
-def detector(wildcards):
-    borrowed = wildcards.method in plan(wildcards.cohort).deep.transfers
-    return borrowed_model(wildcards) if borrowed else DEEP_FIT.format(**wildcards)
+include: "wiring/microsleep.smk"
 
 
 rule microsleep_inputs:
@@ -40,7 +9,7 @@ rule microsleep_inputs:
     output:
         directory(TRIALS),
     log:
-        LOGS + "/microsleep_inputs/{batch}.log",
+        LOGS / "microsleep_inputs/{batch}.log",
     conda:
         "../envs/core.yaml"
     threads: 1
@@ -63,7 +32,7 @@ rule microsleep_train:
     output:
         directory(DEEP_FIT),
     log:
-        LOGS + "/microsleep_train/{method}-{fold}.log",
+        LOGS / "microsleep_train/{method}-{fold}.log",
     wildcard_constraints:
         method=begins_with(MICROSLEEP),
     conda:
@@ -90,7 +59,7 @@ rule microsleep_detect:
     output:
         directory(DECISIONS),
     log:
-        LOGS + "/microsleep_detect/{method}-{fold}.log",
+        LOGS / "microsleep_detect/{method}-{fold}.log",
     conda:
         "../envs/deep.yaml"
     threads: 1

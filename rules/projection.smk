@@ -1,26 +1,5 @@
 # A cohort in the components and states of another, with nothing refitted.
-PROJECTED_BATCH = WORK + "/projection/{batch}"
-
-
-def projection_outputs(cohort):
-    return paths(OUT + "/projection", cohort) if PROJECTED in plan(cohort).methods else []
-
-
-def target_model(wildcards):
-    """Another cohort of this config, or a folder from an earlier run."""
-    target = COHORTS[wildcards.cohort].settings.project_into
-    return MODEL.format(cohort=target, method="hmm") if target in COHORTS else target
-
-
-def projection_sources(wildcards):
-    return {
-        row.recording: {
-            "file": str(row.signals or row.features),
-            "is_table": row.signals is None,
-            "reject": rejected_spans(wildcards.cohort, row.recording),
-        }
-        for row in batch_samples(wildcards)
-    }
+include: "wiring/projection.smk"
 
 
 rule project:
@@ -31,7 +10,7 @@ rule project:
     output:
         directory(PROJECTED_BATCH),
     log:
-        LOGS + "/project/{batch}.log",
+        LOGS / "project/{batch}.log",
     conda:
         "../envs/core.yaml"
     threads: 1
@@ -51,9 +30,9 @@ rule projection:
         batches=lambda w: method_parts(w.cohort, PROJECTED),
         model=target_model,
     output:
-        directory(OUT + "/projection"),
+        directory(OUT / "projection"),
     log:
-        LOGS + "/projection.log",
+        LOGS / "projection.log",
     conda:
         "../envs/core.yaml"
     threads: 1

@@ -1,9 +1,5 @@
 # The cohort's page, and its figures as files.
-from hypnoflow.workflow.report_settings import report_settings
-
-
-def page_settings(wildcards):
-    return report_settings(SETTINGS, COHORTS[wildcards.cohort].settings, plan(wildcards.cohort))
+include: "wiring/report.smk"
 
 
 rule cohort_report:
@@ -11,21 +7,21 @@ rule cohort_report:
     input:
         states=lambda w: state_outputs(w.cohort),
         statistics=lambda w: statistics_outputs(w.cohort),
-        tables=[OUT + "/qc/recordings.tsv", OUT + "/people.tsv", FOLDS],
+        tables=[OUT / "qc/recordings.tsv", OUT / "people.tsv", FOLDS],
         positions=lambda w: COHORTS[w.cohort].settings.channels.positions or [],
     output:
-        page=report(OUT + "/report.html", category="{cohort}", subcategory="Report"),
+        page=report(OUT / "report.html", category="{cohort}", subcategory="Report"),
         figures=report(
-            directory(OUT + "/figures"),
+            directory(OUT / "figures"),
             patterns=["{figure}.svg"],
             category="{cohort}",
             subcategory="Figures",
         ),
-        columns=report(OUT + "/columns.tsv", category="{cohort}", subcategory="Report"),
-        fits=OUT + "/fits.tsv",
-        published=OUT + "/published.tsv",
+        columns=report(OUT / "columns.tsv", category="{cohort}", subcategory="Report"),
+        fits=OUT / "fits.tsv",
+        published=OUT / "published.tsv",
     log:
-        LOGS + "/report.log",
+        LOGS / "report.log",
     conda:
         "../envs/core.yaml"
     threads: 1
@@ -42,9 +38,9 @@ rule cohort_report:
 rule unusable:
     """In place of a report: fail with the reason, while the other cohorts go on."""
     output:
-        WORK + "/unusable",
+        WORK / "unusable",
     log:
-        LOGS + "/unusable.log",
+        LOGS / "unusable.log",
     retries: 0
     localrule: True  # only this process knows the reason
     conda:

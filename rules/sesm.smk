@@ -1,20 +1,5 @@
 # EEG-SESM beside its baseline, and the parts of the waveform that it votes on.
-EXAMINED = WORK + "/sesm/{method}/fold-{fold}"
-
-
-def sesm_outputs(cohort):
-    return paths(OUT + "/sesm", cohort) if plan(cohort).deep.of(*WAVEFORM_MODELS) else []
-
-
-def sesm_fits(wildcards):
-    deep = plan(wildcards.cohort).deep
-    return [[method, fold] for method in deep.of(SESM) for fold in deep.folds]
-
-
-def wave_settings(wildcards):
-    cohort, used = COHORTS[wildcards.cohort], plan(wildcards.cohort).recordings
-    events = {name: cohort.stamp(cohort.samples[name].events) for name in used}
-    return {"events": events, "epochs": SETTINGS.training.explanations.event_epochs}
+include: "wiring/sesm.smk"
 
 
 rule sesm_waves:
@@ -24,9 +9,9 @@ rule sesm_waves:
         nights=NIGHTS,
         folds=FOLDS,
     output:
-        WORK + "/sesm/waves-{fold}.parquet",
+        WORK / "sesm/waves-{fold}.parquet",
     log:
-        LOGS + "/sesm_waves/{fold}.log",
+        LOGS / "sesm_waves/{fold}.log",
     conda:
         "../envs/core.yaml"
     threads: 1
@@ -51,7 +36,7 @@ rule sesm_examine:
     output:
         directory(EXAMINED),
     log:
-        LOGS + "/sesm_examine/{method}-{fold}.log",
+        LOGS / "sesm_examine/{method}-{fold}.log",
     conda:
         "../envs/deep.yaml"
     threads: 1
@@ -68,16 +53,16 @@ rule sesm_examine:
 rule sesm_tables:
     """Compare the waveform stagers split by split, and gather the explanations."""
     input:
-        examined=lambda w: [EXAMINED.format(**w, method=m, fold=f) for m, f in sesm_fits(w)],
+        examined=lambda w: [filled(EXAMINED, **w, method=m, fold=f) for m, f in sesm_fits(w)],
         predictions=lambda w: paths(
             PREDICTIONS, w.cohort, method=plan(w.cohort).deep.of(*WAVEFORM_MODELS)
         ),
         nights=NIGHTS,
         folds=FOLDS,
     output:
-        directory(OUT + "/sesm"),
+        directory(OUT / "sesm"),
     log:
-        LOGS + "/sesm_tables.log",
+        LOGS / "sesm_tables.log",
     conda:
         "../envs/core.yaml"
     threads: 1

@@ -1,51 +1,5 @@
 # The stagers that need no GPU. Each ends in the same prediction table.
-PREDICTIONS = OUT + "/predictions/{method}"
-
-
-def method_parts(cohort, method):
-    """The folders that hold a method's predictions: one per fold, or per batch of recordings."""
-    decided = plan(cohort)
-    stager, view, space = decided.methods[method]
-    batches = range(len(decided.batches))
-    if stager == "yasa":
-        return paths(WORK + "/yasa/{batch}", cohort, batch=batches)
-    if stager == PROJECTED:
-        return paths(PROJECTED_BATCH, cohort, batch=batches)
-    if method in decided.deep.transfers:
-        return paths(TRANSFER, cohort, method=method, batch=batches)
-    if method in decided.deep.runs:
-        return paths(DEEP_FIT, cohort, method=method, fold=decided.deep.fits)
-    name = f"hmm-{space}" if stager == "hmm" else stager
-    return paths(f"{FIT}/{name}", cohort, view=view, fold=decided.fits)
-
-
-def batch_samples(wildcards):
-    samples = COHORTS[wildcards.cohort].samples
-    return [samples[name] for name in plan(wildcards.cohort).batches[int(wildcards.batch)]]
-
-
-def yasa_settings(wildcards):
-    return {
-        row.recording: {"signals": row.signals and str(row.signals), "age": row.age, "sex": row.sex}
-        for row in batch_samples(wildcards)
-    }
-
-
-def batch_files(wildcards):
-    names = [row.recording for row in batch_samples(wildcards)]
-    patterns = {
-        "verdicts": rules.screen.output.verdict,
-        "flags": rules.screen.output.flags,
-        "aligned": rules.align.output[0],
-    }
-    return {key: paths(path, wildcards.cohort, recording=names) for key, path in patterns.items()}
-
-
-def label_stamp(wildcards):
-    """A scorer's sheet feeds the pooled fit alone."""
-    cohort = COHORTS[wildcards.cohort]
-    sheet = wildcards.fold == POOLED and cohort.settings.labels
-    return cohort.stamp(Path(sheet)) if sheet else None
+include: "wiring/staging.smk"
 
 
 rule svm:
@@ -54,9 +8,9 @@ rule svm:
         scores=fold_scores,
         folds=FOLDS,
     output:
-        directory(FIT + "/svm"),
+        directory(FIT / "svm"),
     log:
-        LOGS + "/svm/{view}-{fold}.log",
+        LOGS / "svm/{view}-{fold}.log",
     conda:
         "../envs/core.yaml"
     threads: 1
@@ -74,13 +28,13 @@ rule few_label:
     """Choose a few epochs without seeing labels, and learn to stage from theirs."""
     input:
         scores=fold_scores,
-        hmm=FIT + f"/hmm-{SETTINGS.spaces[0]}",
+        hmm=FIT / f"hmm-{SETTINGS.spaces[0]}",
         folds=FOLDS,
         labels=lambda w: (label_stamp(w) or [[]])[0],
     output:
-        directory(FIT + "/few_label"),
+        directory(FIT / "few_label"),
     log:
-        LOGS + "/few_label/{view}-{fold}.log",
+        LOGS / "few_label/{view}-{fold}.log",
     conda:
         "../envs/core.yaml"
     threads: 1
@@ -102,11 +56,11 @@ rule few_label:
 rule label_sheet:
     """List the epochs that a scorer should label in an unscored cohort."""
     input:
-        WORK + "/30s/fold-all/few_label",
+        WORK / "30s/fold-all/few_label",
     output:
-        OUT + "/few_label/to_score.tsv",
+        OUT / "few_label/to_score.tsv",
     log:
-        LOGS + "/label_sheet.log",
+        LOGS / "label_sheet.log",
     conda:
         "../envs/core.yaml"
     threads: 1
@@ -124,9 +78,9 @@ rule yasa_stages:
     input:
         unpack(batch_files),
     output:
-        directory(WORK + "/yasa/{batch}"),
+        directory(WORK / "yasa/{batch}"),
     log:
-        LOGS + "/yasa/{batch}.log",
+        LOGS / "yasa/{batch}.log",
     conda:
         "../envs/core.yaml"
     threads: 1
@@ -147,7 +101,7 @@ rule predictions:
     output:
         directory(PREDICTIONS),
     log:
-        LOGS + "/predictions/{method}.log",
+        LOGS / "predictions/{method}.log",
     conda:
         "../envs/core.yaml"
     threads: 1

@@ -1,33 +1,5 @@
 # PCA, ICA and the HMM: once for each fold, and once for everyone to describe the cohort.
-FIT = WORK + "/{view}/fold-{fold}"
-
-
-def state_outputs(cohort):
-    own = [OUT + "/components/{view}", OUT + "/states/{view}"]
-    return paths(own, cohort, view=plan(cohort).views) + projection_outputs(cohort)
-
-
-def fit_path(name, wildcards, **others):
-    return f"{FIT}/{name}".format(**{**wildcards, **others})
-
-
-def is_replicated(wildcards):
-    """In replication mode, a fold takes its components and number of states from everyone."""
-    return COHORTS[wildcards.cohort].settings.replication and wildcards.fold != POOLED
-
-
-def fold_scores(wildcards, **others):
-    fold = POOLED if is_replicated(wildcards) else wildcards.fold
-    return fit_path("scores", wildcards, fold=fold, **others)
-
-
-def pooled_hmms(wildcards):
-    return [fit_path(f"hmm-{space}", wildcards, fold=POOLED) for space in SETTINGS.spaces]
-
-
-def held_out_folds(wildcards):
-    """Staging is scored at 30 s only, so other epoch lengths need no folds."""
-    return FOLDS.format(**wildcards) if wildcards.view.startswith(MAIN_VIEW) else []
+include: "wiring/states.smk"
 
 
 # Later jobs read the feature tables again, and depend on them through this rule alone. Listing
@@ -41,9 +13,9 @@ rule moments:
         nights=NIGHTS,
         folds=held_out_folds,
     output:
-        directory(WORK + "/{view}/moments"),
+        directory(WORK / "{view}/moments"),
     log:
-        LOGS + "/moments/{view}.log",
+        LOGS / "moments/{view}.log",
     conda:
         "../envs/core.yaml"
     threads: 1
@@ -64,9 +36,9 @@ rule decompose:
         nights=NIGHTS,
         folds=held_out_folds,
     output:
-        directory(FIT + "/scores"),
+        directory(FIT / "scores"),
     log:
-        LOGS + "/decompose/{view}-{fold}.log",
+        LOGS / "decompose/{view}-{fold}.log",
     conda:
         "../envs/core.yaml"
     threads: 1
@@ -87,9 +59,9 @@ rule hmm:
         folds=held_out_folds,
         pooled=lambda w: pooled_hmms(w) if is_replicated(w) else [],
     output:
-        [directory(f"{FIT}/hmm-{space}") for space in SETTINGS.spaces],
+        [directory(FIT / f"hmm-{space}") for space in SETTINGS.spaces],
     log:
-        LOGS + "/hmm/{view}-{fold}.log",
+        LOGS / "hmm/{view}-{fold}.log",
     conda:
         "../envs/core.yaml"
     threads: 1
@@ -106,12 +78,12 @@ rule hmm:
 rule components:
     """Write each night's components, their loadings and their mixed models."""
     input:
-        WORK + "/{view}/fold-all/scores",
+        WORK / "{view}/fold-all/scores",
     output:
-        nights=directory(OUT + "/components/{view}"),
-        tables=directory(OUT + "/decomposition/{view}"),
+        nights=directory(OUT / "components/{view}"),
+        tables=directory(OUT / "decomposition/{view}"),
     log:
-        LOGS + "/components/{view}.log",
+        LOGS / "components/{view}.log",
     conda:
         "../envs/core.yaml"
     threads: 1
@@ -127,14 +99,14 @@ rule components:
 rule dynamics:
     """Describe the states and the manual stages: features, timing, transitions, markers."""
     input:
-        scores=WORK + "/{view}/fold-all/scores",
+        scores=WORK / "{view}/fold-all/scores",
         fits=pooled_hmms,
         moments=rules.moments.output[0],
         nights=NIGHTS,
     output:
-        directory(OUT + "/states/{view}"),
+        directory(OUT / "states/{view}"),
     log:
-        LOGS + "/dynamics/{view}.log",
+        LOGS / "dynamics/{view}.log",
     conda:
         "../envs/core.yaml"
     threads: 1

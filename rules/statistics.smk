@@ -1,32 +1,5 @@
 # Agreement with the manual scoring, and comparisons between groups.
-
-
-def statistics_outputs(cohort):
-    if COHORTS[cohort].settings.wakefulness:
-        return paths([OUT + "/microsleep", OUT + "/qc/warnings.tsv"], cohort)
-    wanted = ["/agreement", "/groups", "/qc/warnings.tsv"]
-    if "few_label" in plan(cohort).methods:
-        wanted.append("/few_label/to_score.tsv")
-    crossed = paths(PROTOTYPES + "/states.tsv", cohort, method=plan(cohort).deep.explained)
-    return paths([OUT + name for name in wanted], cohort) + explanation_outputs(cohort) + crossed
-
-
-def curve_folds(wildcards):
-    methods = plan(wildcards.cohort).methods
-    return {
-        stager: {
-            m: method_parts(wildcards.cohort, m) for m in methods if methods[m].stager == stager
-        }
-        for stager in ("svm", "few_label", "yasa")
-    }
-
-
-def group_settings(wildcards):
-    return {
-        "alpha": SETTINGS.statistics.alpha,
-        "covariates": COHORTS[wildcards.cohort].settings.covariates,
-        "space": SETTINGS.spaces[0],
-    }
+include: "wiring/statistics.smk"
 
 
 rule agreement:
@@ -34,11 +7,11 @@ rule agreement:
     input:
         predictions=lambda w: paths(PREDICTIONS, w.cohort, method=plan(w.cohort).methods),
         nights=NIGHTS,
-        people=OUT + "/people.tsv",
+        people=OUT / "people.tsv",
     output:
-        directory(OUT + "/agreement"),
+        directory(OUT / "agreement"),
     log:
-        LOGS + "/agreement.log",
+        LOGS / "agreement.log",
     conda:
         "../envs/core.yaml"
     threads: 1
@@ -56,17 +29,17 @@ rule agreement:
 rule groups:
     """Compare the groups on sleep measures and on the markers of the states."""
     input:
-        agreement=OUT + "/agreement",
+        agreement=OUT / "agreement",
         states=lambda w: paths(
-            OUT + "/states/{view}",
+            OUT / "states/{view}",
             w.cohort,
             view=[v for v in plan(w.cohort).views if not v.endswith(REDUCED)],
         ),
-        people=OUT + "/people.tsv",
+        people=OUT / "people.tsv",
     output:
-        directory(OUT + "/groups"),
+        directory(OUT / "groups"),
     log:
-        LOGS + "/groups.log",
+        LOGS / "groups.log",
     conda:
         "../envs/core.yaml"
     threads: 1

@@ -75,7 +75,7 @@ def test_the_shipped_config_lists_every_setting_with_its_default():
 
 
 def test_every_setting_is_used():
-    files = [*ROOT.glob("rules/*.smk"), *ROOT.glob("scripts/*.py"), *ROOT.glob("src/**/*.py")]
+    files = [*ROOT.glob("rules/**/*.smk"), *ROOT.glob("scripts/*.py"), *ROOT.glob("src/**/*.py")]
     code = "".join(path.read_text() for path in files)
     keys = {name.rpartition(".")[2] for name in setting_names()}
     assert [key for key in keys if not re.search(rf'\.{key}\b|\["{key}"\]', code)] == []

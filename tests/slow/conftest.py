@@ -41,7 +41,7 @@ def config(nights):
             "models": {"seqsleepnet": {"rounds": 6, "steps": 10, "sequence_length": 5}},
             "explanations": {"posthoc_steps": 5},
         },
-        "report": {"max_nights": 0},
+        "report": {"max_nights": 1},
     }
     (path := nights.parent / "config.yaml").write_text(json.dumps(settings))
     return path

@@ -1,0 +1,58 @@
+# The paths, inputs and settings of ../intake.smk.
+
+
+def source(wildcards):
+    return sample(wildcards).signals or sample(wildcards).features
+
+
+def rejected_spans(cohort, recording):
+    spans = COHORTS[cohort].rejections.get(recording, [])
+    return [[span.channel, span.onset, min(span.duration, 1e9)] for span in spans]
+
+
+@cache
+def cohort_section(cohort):
+    settings = COHORTS[cohort].settings
+    channels = settings.channels.model_dump(mode="json", include={"rename", "units", "exclude"})
+    return {"channels": channels, "alignment": settings.alignment.plain()}
+
+
+def screen_settings(wildcards):
+    return {
+        "file": COHORTS[wildcards.cohort].stamp(source(wildcards)),
+        "is_table": sample(wildcards).signals is None,
+        "channels": cohort_section(wildcards.cohort)["channels"],
+        "quality": SECTION["quality"],
+        "reject": rejected_spans(wildcards.cohort, wildcards.recording),
+    }
+
+
+def marks(wildcards):
+    """The scorer's file: events for a wakefulness test, and stages for a night."""
+    row = sample(wildcards)
+    return row.events if COHORTS[wildcards.cohort].settings.wakefulness else row.scoring
+
+
+def align_settings(wildcards):
+    cohort = COHORTS[wildcards.cohort]
+    return {
+        "file": cohort.stamp(marks(wildcards)),
+        "test": cohort.settings.wakefulness and str(source(wildcards)),
+        "lights": [sample(wildcards).lights_off, sample(wildcards).lights_on],
+        "alignment": cohort_section(wildcards.cohort)["alignment"],
+    }
+
+
+def triage_settings(wildcards):
+    cohort = COHORTS[wildcards.cohort]
+    return {
+        "subjects": {name: row.subject for name, row in cohort.samples.items()},
+        "montage": SECTION["montage"],
+        "eeg": cohort.settings.channels.eeg,
+        "need": eeg_need(cohort.settings, SETTINGS.cohorts),
+        "sensors": [name for name in named_leads(cohort.settings.sensors) if "-" in name],
+    }
+
+
+def for_samples(pattern):
+    return lambda w: paths(pattern, w.cohort, recording=COHORTS[w.cohort].samples)
