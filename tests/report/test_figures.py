@@ -11,7 +11,7 @@ from PIL import Image
 from hypnoflow.io.positions import electrode_positions
 from hypnoflow.report.blocks import Figure
 from hypnoflow.report.canvas import Areas, Canvas, Picture
-from hypnoflow.report.figures import components, graphs, intervals, night, states
+from hypnoflow.report.figures import components, graphs, intervals, night, sensors, states
 from hypnoflow.report.figures.maps import Scalp, feature_maps, map_note
 from hypnoflow.report.palette import DIVERGING, STAGE, state_colours
 from hypnoflow.report.png import SCALE, write_png
@@ -64,6 +64,9 @@ def other_figures():
     yield intervals.forest(means, "Kappa", zero=True)
     yield intervals.strips(grid("value", panel=[LONG], group=list(groups)).assign(value=7), groups)
     yield components.cloud(pd.DataFrame({"PC1": [0, 1], "PC2": [3, 3], "stage": "unscored"}))
+    alike = grid("kappa", setup=["C3", "C4", "EOG", LONG], condition=["clean"])
+    alike = alike.assign(gain=0.15, accuracy=0.8)
+    yield sensors.gain_against_scores(alike, pd.DataFrame(columns=["metric"]))
 
 
 def test_no_label_overlaps_with_many_or_few_states_and_leads_or_with_long_names(visit):

@@ -1,11 +1,11 @@
 """FSDM's hypnograms, and what its sensors tell it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
 
-from hypnoflow.report.canvas import Canvas
+from hypnoflow.report.canvas import Canvas, Points, widest
 from hypnoflow.report.figures.night import hypnogram_row, labelled_row, time_axis
 from hypnoflow.report.palette import ACCENT, GREY, MUTED, series
 from hypnoflow.report.plot import Plot, limits, panels
@@ -13,6 +13,7 @@ from hypnoflow.report.wording import metric_title
 from hypnoflow.stages import STAGING_EPOCH_S
 
 _DAMAGE = {"dropout": series(0), "noise": series(1)}
+_NAME_ROOM = 110
 
 
 def median_nights(table: pd.DataFrame) -> Canvas:
@@ -71,11 +72,20 @@ def gain_against_scores(table: pd.DataFrame, fit: pd.DataFrame) -> Canvas:
         for condition, own in table.groupby("condition"):
             points = plot.at(own["gain"], own[metric])
             canvas.dots(points, colours[str(condition)], 4 if condition == "clean" else 2.8)
-            for (x, y), name in (
-                zip(points, own["setup"], strict=True) if condition == "clean" else ()
-            ):
-                canvas.text(x, y - 12, name, "middle", 11, MUTED)
+        clean = table[table["condition"] == "clean"].dropna(subset=["gain", metric])
+        _name_points(canvas, plot.at(clean["gain"], clean[metric]), list(clean["setup"]))
     return canvas
+
+
+def _name_points(canvas: Canvas, points: Points, names: Sequence[str]) -> None:
+    """Below each point, and lower where that would cover another name."""
+    placed: list[tuple[float, float, float]] = []
+    for (x, y), name in sorted(zip(points.tolist(), names, strict=True), key=lambda p: p[0][1]):
+        half = widest([name], 11, _NAME_ROOM) / 2
+        taken = [below for at, below, other in placed if abs(at - x) < half + other + 4]
+        placed.append((x, row := max([y, *taken]) + 14, half))
+        canvas.lines([[(x, y), (x, row - 6)]], GREY, 0.5)
+        canvas.text(x, row, name, "middle", 11, MUTED, room=_NAME_ROOM)
 
 
 def _night(canvas: Canvas, title: str, own: pd.DataFrame) -> None:
