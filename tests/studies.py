@@ -85,6 +85,7 @@ WITHOUT_STATES = {
             "microsleep": {
                 "rounds": 1,
                 "steps": 40,
+                "average_weights": False,
                 "batch_size": 8,
                 "learning_rate": 0.02,
                 "norm_momentum": 0.2,

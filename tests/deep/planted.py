@@ -6,7 +6,7 @@ import numpy as np
 
 from hypnoflow.deep.inputs import Block, open_inputs, write_inputs
 from hypnoflow.deep.nights import Night
-from hypnoflow.settings.models import SPECTROGRAM_MODELS, WAVEFORM_MODELS
+from hypnoflow.settings.models import WAVEFORM_MODELS
 from hypnoflow.settings.training import ExplanationSettings, TrainingSettings
 from hypnoflow.stages import to_codes, to_names
 
@@ -20,7 +20,8 @@ PLANTED = {  # stage -> channel, feature, band
 }
 ON_ONE_LEAD = PLANTED | {"W": ("C3", "alpha", (8.5, 11.5)), "R": ("C3", "beta", (20, 26))}
 SMALL = {
-    **{model: {"sequence_length": 4} for model in SPECTROGRAM_MODELS},
+    "protosleepnet": {"sequence_length": 4, "prototypes": 15},
+    "seqsleepnet": {"sequence_length": 4},
     "sesm": {"pretraining_rounds": 1, "width": 12, "heads": 3},
     "eegnet": {"filters": 8, "decay": 1},
     "fsdm": {"batch_size": 1, "width": 8},

@@ -19,7 +19,9 @@ from hypnoflow.stats.episodes import find_episodes
 from hypnoflow.workflow.microsleep.baseline import apply_threshold, fit_threshold
 
 KINDS = ["16s_dense", "2s", "cnn_lstm"]
-EPISODES = [(onset, 3 + onset % 7) for onset in range(5, 200, 13)]
+# At irregular times, or a wide window learns their rhythm in place of their look.
+EDGES = np.cumsum(np.random.default_rng(0).integers([2, 2], [25, 12], (60, 2))).reshape(-1, 2)
+EPISODES, SECONDS = [(a, b - a) for a, b in EDGES.tolist()], int(EDGES.max()) + 5
 
 
 def model(network, **settings):
@@ -54,8 +56,8 @@ def test_the_paper_networks_have_the_specified_sizes():
 def test_every_network_finds_a_planted_episode_at_its_true_time(network, tmp_path):
     size = {"16s_dense": 4, "cnn_lstm": 2}.get(network, 16)
     brief = {"rounds": 2, "steps": 35, "decay": 0.3, "dropout": 0, "norm_momentum": 0.2}
-    own = model(network, batch_size=size, learning_rate=0.01, **brief)
-    train_detector(own, [trial(tmp_path, 0, EPISODES, 210)], [], tmp_path / "model")
+    own = model(network, batch_size=size, learning_rate=0.01, average_weights=True, **brief)
+    train_detector(own, [trial(tmp_path, 0, EPISODES, SECONDS)], [], tmp_path / "model")
     test = trial(tmp_path, 1, [(22, 7)], 50)
     detected = Model.load(tmp_path / "model").detect(test, "O1", 64)
     episodes = find_episodes(detected, test.mask("O1"), EpisodeSettings(min_probability=0))
@@ -121,7 +123,7 @@ def test_the_band_pass_keeps_half_a_hertz_to_45():
 
 
 def test_the_theta_alpha_threshold_finds_where_theta_takes_over(tmp_path):
-    threshold = fit_threshold([trial(tmp_path, 0, EPISODES, 210)], ["O1"])
+    threshold = fit_threshold([trial(tmp_path, 0, EPISODES, SECONDS)], ["O1"])
     test = trial(tmp_path, 1, [(22, 7)])
     detected = apply_threshold(test, "O1", threshold)
     np.testing.assert_allclose(

@@ -21,6 +21,7 @@ def results_with(folder, scored=(), **tables):
     for name, table in tables.items():
         write_table(pd.DataFrame(table), folder / f"{name.replace('__', '/')}.tsv")
     methods = {"hmm": ["hmm", "30s", "pca"], "hmm_ica": ["hmm", "30s", "ica"]}
+    methods["few_label"] = ["few_label", "30s", "pca"]
     cohort = {"published": "anphy", "labels": False}
     return Results(folder, "lab", Settings().plain(), cohort, ["30s"], methods, {}, pd.DataFrame())
 

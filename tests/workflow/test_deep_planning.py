@@ -35,7 +35,7 @@ def test_all_folds_bring_a_fit_to_everyone_and_a_number_saves_the_first():
 
 
 def test_a_sweeps_points_are_methods_here_and_where_they_are_borrowed():
-    sweeps = {"protosleepnet": {"prototypes": [15, 65]}}
+    sweeps = {"protosleepnet": {"prototypes": [30, 65]}}  # the first is the preset's own
     names = ["protosleepnet", "protosleepnet-prototypes-65", "seqsleepnet"]
     assert list(planned(sweeps=sweeps).methods) == names
     assert planned(sweeps=sweeps).explained == names[:2]
