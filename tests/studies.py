@@ -87,7 +87,7 @@ WITHOUT_STATES = {
                 "steps": 40,
                 "average_weights": False,
                 "batch_size": 8,
-                "learning_rate": 0.02,
+                "learning_rate": 0.005,
                 "norm_momentum": 0.2,
             },
         },
