@@ -2,28 +2,12 @@
 
 import pandas as pd
 import pytest
+from report.cohorts import results_with
 
 from hypnoflow.io.results import write_table
 from hypnoflow.report.caveats import depth_warning, not_run
 from hypnoflow.report.columns import dictionary, undocumented_columns
-from hypnoflow.report.results import Results
 from hypnoflow.report.sections.published import comparison
-from hypnoflow.settings.config import Settings
-
-
-def results_with(folder, scored=(), **tables):
-    recordings = pd.DataFrame(
-        {"recording": list("ab"), "subject": list("ab"), "status": "used", "notes": ""}
-    )
-    tables["qc__recordings"] = recordings.assign(scored=recordings["subject"].isin(scored))
-    tables["qc__warnings"] = {"recording": [], "warning": []}
-    tables["people"] = recordings.assign(group="", age="", sex="")
-    for name, table in tables.items():
-        write_table(pd.DataFrame(table), folder / f"{name.replace('__', '/')}.tsv")
-    methods = {"hmm": ["hmm", "30s", "pca"], "hmm_ica": ["hmm", "30s", "ica"]}
-    methods["few_label"] = ["few_label", "30s", "pca"]
-    cohort = {"published": "anphy", "labels": False}
-    return Results(folder, "lab", Settings().plain(), cohort, ["30s"], methods, {}, pd.DataFrame())
 
 
 def test_every_column_of_the_dictionary_has_a_meaning():

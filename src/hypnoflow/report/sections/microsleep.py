@@ -25,6 +25,7 @@ from hypnoflow.resources import load_resource
 from hypnoflow.settings.models import MICROSLEEP
 
 _TRACES_IN_PAGE = 12
+_LEAST_KAPPA = 0.4
 _UNVALIDATED = (
     "The detectors have not been validated on any scored microsleep recording. Judge them by the "
     "agreement in your own cohort, and check each episode in the signal. This is not a diagnosis."
@@ -42,14 +43,13 @@ def summary(results: Results) -> Iterator[Block]:
             f"in {(episodes > 0).sum()} of {counted(len(found), 'test')} searched",
         ),
     ]
-    for kappa in results.table("microsleep/kappa").query(
-        "method == @main and side == 'held out' and label == 'MSE'"
-    )["kappa"]:
-        tiles.append(
-            (number(kappa) or "–", "kappa for microsleep", f"{_networks(results)[main]}, held out")
-        )
+    scores = results.table("microsleep/kappa").query("side == 'held out' and label == 'MSE'")
+    kappa = scores[scores["share"] > 0].set_index("method")["kappa"]
+    if main in kappa:
+        detail = f"{_networks(results)[main]}, held out"
+        tiles.append((number(kappa[main]) or "–", "kappa for microsleep", detail))
     yield Tiles(tiles)
-    yield Notes("Warnings", [_UNVALIDATED], warning=True)
+    yield Notes("Warnings", [*_poor_detector(kappa, main), _UNVALIDATED], warning=True)
     if unsearched := [
         name for name in results.used["recording"] if name not in set(found["recording"])
     ]:
@@ -60,6 +60,17 @@ def summary(results: Results) -> Iterator[Block]:
         )
     yield from exclusions(results)
     yield cohort_table(results)
+
+
+def _poor_detector(kappa: pd.Series, main: str) -> Iterator[str]:
+    """One that has learned nothing finds no episodes, which would pass for an alert cohort."""
+    if main not in kappa:
+        yield "No held-out test has a scored episode, so nothing shows that the detector finds any."
+    elif kappa[main] < max(_LEAST_KAPPA, kappa.get("theta_alpha", 0)):
+        yield (
+            f"Do not rely on these episodes: the detector's kappa is below {_LEAST_KAPPA} or below "
+            "that of the theta/alpha threshold. Train it for longer (`steps`), or on more people."
+        )
 
 
 def episodes(results: Results) -> Iterator[Block]:

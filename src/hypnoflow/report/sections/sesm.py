@@ -40,7 +40,9 @@ def _splits(splits: pd.DataFrame, tests: pd.DataFrame) -> Iterator[Block]:
     def spread(values: pd.Series) -> str:
         return " ± ".join(filter(None, (number(values.mean(), 3), number(values.std(), 3))))
 
-    rows = splits.groupby(["metric", "method"], sort=False)["value"].agg(spread).unstack(sort=False)
+    # Not `unstack(sort=False)`, which in pandas 2.3 puts values under the wrong labels.
+    rows = splits.groupby(["metric", "method"])["value"].agg(spread).unstack()
+    rows = rows.loc[splits["metric"].unique(), splits["method"].unique()]
     if len(tests) and tests["p"].notna().any():
         rows["p corrected"] = tests.set_index("metric")["p_corrected"]
     names = [name[0].upper() + name[1:].replace("_", " of ") for name in rows.index]
