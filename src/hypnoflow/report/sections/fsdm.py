@@ -197,7 +197,7 @@ def _prior(model: _Model) -> Iterator[Block]:
     samples, table = model.table("prior_samples"), model.table("prior")
     caption = (
         "Nights drawn without any sensor. They should look like sleep, but like nobody's in "
-        "particular."
+        "particular. Gaps are the unscored epochs of the night whose length they have."
     )
     yield Figure(
         "fsdm_samples",
