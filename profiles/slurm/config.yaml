@@ -19,13 +19,11 @@ set-resources:
   microsleep_train: *gpu
   microsleep_detect: *gpu
   microsleep_embedding: *gpu
-# A recording's jobs take seconds, so those of several recordings share one submission.
+# A recording's jobs take seconds, so they share a submission before triage and one after it.
+# Do not add `group-components`: behind a checkpoint, Snakemake then submits jobs twice.
 groups:
   screen: intake
   align: intake
   preprocess: signals
   extract: signals
-group-components:
-  intake: 8
-  signals: 4
 cores: 4          # per submission, which bounds how many of its jobs run at once

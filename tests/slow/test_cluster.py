@@ -8,6 +8,7 @@ from rule_files import rules
 from studies import command
 
 from hypnoflow.resources import ROOT
+from hypnoflow.simulate.cohort import demo_drivers, demo_sleepers
 
 SLURM = Path(__file__).with_name("slurm-local.sh")
 KAPPA = ["demo/agreement/by_recording.tsv", "demo_mwt/microsleep/kappa.tsv"]
@@ -22,7 +23,7 @@ def slurm():
 
 def test_the_demo_gives_the_same_kappa_as_locally_and_asks_for_gpus(slurm, tmp_path):
     eager = ["--slurm-init-seconds-before-status-checks", 2, "--seconds-between-status-checks", 2]
-    done = command("run", "--profile", "slurm", "--jobs", 3, *eager, cwd=tmp_path)
+    done = command("run", "--profile", "slurm", "--jobs", 6, *eager, cwd=tmp_path)
     assert done.returncode == 0, done.stderr[-6000:]
     for table in KAPPA:
         assert (tmp_path / "results" / table).read_text() == (ROOT / "results" / table).read_text()
@@ -45,4 +46,5 @@ def test_the_demo_gives_the_same_kappa_as_locally_and_asks_for_gpus(slurm, tmp_p
         if job[0] == "gpu" and f"rule_{name}_" in job[3] + "_"
     }
     assert {"train", "microsleep_train"} <= on_gpu
-    assert len(jobs) < len(list(tmp_path.glob("results/*/logs/**/*.log"))) - 50  # the groups
+    packed = [sum(f"group_{name}_" in job[3] for job in jobs) for name in ("intake", "signals")]
+    assert packed == [len(demo_sleepers()) + len(demo_drivers()), len(demo_sleepers())]

@@ -43,6 +43,7 @@ def test_the_rules_that_use_torch_lock_a_gpu_and_go_to_the_gpu_partition():
     }
     assert deep == set(profile["set-resources"])
     assert set(profile["groups"]) <= set(rules()) - deep
+    assert "group-components" not in profile  # it would submit jobs twice
 
 
 def test_no_script_of_the_core_environment_imports_torch():
