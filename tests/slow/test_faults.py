@@ -1,13 +1,13 @@
 """A run that is killed in every rule, or runs out of space, ends like an unbroken one."""
 
 import os
-import random
 import re
 import resource
 import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -48,8 +48,21 @@ def assert_whole(folder, unbroken):
     assert [path for path, content in results(folder).items() if content != unbroken[path]] == []
 
 
+def await_writing(process, folder):
+    """Until an output is half written. A write too quick to be seen leaves it to the next job."""
+
+    def partial():
+        with suppress(FileNotFoundError):  # renamed meanwhile
+            return {(path, path.stat().st_mtime_ns) for path in folder.rglob(".partial-*")}
+        return set()
+
+    left_over, deadline = partial(), time.monotonic() + 120
+    while partial() <= left_over and process.poll() is None and time.monotonic() < deadline:
+        time.sleep(0.002)
+
+
 def test_killed_in_every_rule(config, unbroken, tmp_path):
-    killed, rng = set(), random.Random(0)
+    killed, cut_short = set(), set()
     while True:
         with start(config, tmp_path) as process:
             started = (
@@ -61,11 +74,15 @@ def test_killed_in_every_rule(config, unbroken, tmp_path):
             if rule is None:
                 break
             killed.add(rule)
-            time.sleep(rng.uniform(0.3, 2))
-            os.killpg(process.pid, signal.SIGKILL)
+            await_writing(process, tmp_path / "results")
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+        cut_short |= set(tmp_path.rglob(".partial-*"))
         assert_whole(tmp_path, unbroken)
     assert process.returncode == 0
     assert {"screen", "triage", "extract", "hmm", "train", "cohort_report"} <= killed
+    print(f"{len(killed)} kills left {len(cut_short)} outputs half written")
+    assert len(cut_short) >= 5
     assert results(tmp_path).keys() == unbroken.keys()
     assert_whole(tmp_path, unbroken)
     assert not list(tmp_path.rglob(".partial-*"))
