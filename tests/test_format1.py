@@ -85,3 +85,12 @@ def test_its_tables_open_and_keep_their_columns():
 def test_its_config_with_every_key_and_its_sheet_load():
     project = load_project([KEPT / "config.yaml"], {})
     assert project.cohorts["clinic"].samples["007"].age == 41
+
+
+@pytest.mark.parametrize(
+    ("folder", "remedy"),
+    [("models", "in it: eegnet, few_label"), ("", "models/eegnet"), ("none", "Name a folder of")],
+)
+def test_a_folder_that_is_no_model_gets_a_pointer_to_one(folder, remedy, recording):
+    with pytest.raises(hypnoflow.HypnoflowError, match=f"it is not a model.*{remedy}"):
+        hypnoflow.score(recording, KEPT / folder)

@@ -27,7 +27,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
             _run(arguments[1:])
         else:
             options = _parser().parse_args(arguments)
-            print(options.command(options))
+            print(options.command(options), flush=True)
+    except BrokenPipeError:  # as after `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (HypnoflowError, OSError) as error:
         sys.exit(f"hypnoflow: {error}")
 

@@ -44,7 +44,7 @@ class Scored(NamedTuple):
 
 
 def apply_model(source: Source, folder: Path, lights: Lights, channels: Config) -> Scored:
-    about = read_json(folder / DESCRIPTION)
+    about = _description(folder)
     if about.get("model") in MODELS:
         return _deep(source, folder, about, lights, channels)
     from hypnoflow.states.saved import SavedModel  # slow to import
@@ -74,6 +74,15 @@ def apply_model(source: Source, folder: Path, lights: Lights, channels: Config) 
             stacklevel=3,
         )
     return Scored(saved.stage(saved.epochs(table, wanted, path)), start, about["data"])
+
+
+def _description(folder: Path) -> Any:
+    if (folder / DESCRIPTION).exists():
+        return read_json(folder / DESCRIPTION)
+    near = [*folder.glob(f"*/{DESCRIPTION}"), *folder.glob(f"models/*/{DESCRIPTION}")]
+    choices = ", ".join(sorted(str(path.parent.relative_to(folder)) for path in near))
+    remedy = f"Name one of these in it: {choices}" if near else "Name a folder of results/*/models/"
+    raise InputError(folder, f"it is not a model, as it has no {DESCRIPTION}", remedy)
 
 
 def saved_features(saved: "SavedModel", screened: Screened, origin: float = 0.0) -> pd.DataFrame:
