@@ -195,7 +195,11 @@ def test_yasas_detections_lie_on_the_planted_waves(tmp_path):
         [Block(0, simulated.signals["EEG Cz"][None], usable)], {"Cz": "eeg"}, None, tmp_path / "a"
     )
     night = Night("a", "a", open_inputs(tmp_path / "a"), simulated.stages)
-    found = wave_table([night, replace(night, labels=0 * night.labels)], {}, 30)
+    (elsewhere := tmp_path / "e.csv").write_text("onset,duration,label,channel\n5,1,spindle,F4\n")
+    found = wave_table(
+        [night, replace(night, labels=0 * night.labels)], {"a": (elsewhere, None)}, 30
+    )
+    assert set(found["source"]) == {"yasa"}
     onsets = found.loc[found["label"] == SEARCHED, "onset"].to_numpy()
     planted = pd.DataFrame(simulated.events).rename(columns={"kind": "label"})
     assert len(onsets) == 30

@@ -89,6 +89,12 @@ def test_a_table_may_spell_labels_freely_and_name_a_hemisphere(write):
     assert class_codes(events, "O2", np.array([0, 1, 4.5, 6.5, 10])).tolist() == [0, 3, 1, 3, 0]
 
 
+@pytest.mark.parametrize("electrode", ["O1", "O2", "C4", "E1"])
+@pytest.mark.parametrize("lead", ["O1", "O2", "C3"])
+def test_events_that_were_all_marked_on_one_channel_hold_for_every_lead(electrode, lead):
+    assert class_codes([Event(1, 2, "MSE", electrode)], lead, np.arange(4)).tolist() == [0, 1, 1, 0]
+
+
 @pytest.mark.parametrize(
     ("row", "message"),
     [
@@ -137,7 +143,8 @@ def test_exported_stages_read_back(kind, start, tmp_path):
 def test_exported_episodes_read_back(count, start, tmp_path):
     export.write_annotations(EPISODES[:count], start, tmp_path / "a.edf")
     export.write_bids(EPISODES[:count], tmp_path / "a.tsv")
-    for name in ("a.edf", "a.tsv"):
+    export.write_luna(EPISODES[:count], tmp_path / "a.annot")
+    for name in ("a.edf", "a.tsv", "a.annot"):
         found = read_events(tmp_path / name, CLASSES, start)[0]
         np.testing.assert_allclose(
             np.reshape([e[:2] for e in found], (-1, 2)), EPISODES.iloc[:count, :2], atol=1e-6

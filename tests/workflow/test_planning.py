@@ -4,6 +4,7 @@ import os
 import re
 from types import SimpleNamespace
 
+import edfio
 import numpy as np
 import pytest
 from recordings import noise, write_edf
@@ -195,3 +196,19 @@ def test_events_that_cannot_be_right_exclude_a_test(tmp_path, rows, events, word
     found = align(VERDICT, settings)
     assert found.get("events") == events
     assert words in found.get("reason", " ".join(found.get("notes", [])))
+
+
+@pytest.mark.parametrize(
+    ("marks", "events"),
+    [
+        ([(12, None, "Awake"), (40, None, "Drowsy")], None),
+        ([(0, 30, "Wake"), (30, 30, "N1")], None),
+        ([(12, None, "Drowsy"), (20, 3, "MSE")], [(20, 3, "MSE", "")]),
+    ],
+)
+def test_a_technicians_notes_neither_score_nor_exclude_a_test(tmp_path, marks, events):
+    signal = edfio.EdfSignal(np.arange(6000.0), 100, label="O1")
+    notes = [edfio.EdfAnnotation(*mark) for mark in marks]
+    edfio.Edf([signal], annotations=notes).write(path := tmp_path / "a.edf")
+    settings = {"file": None, "test": str(path), "lights": [None, None], "alignment": {}}
+    assert align(VERDICT, settings)["events"] == events

@@ -35,20 +35,24 @@ class Event(NamedTuple):
 
 
 def read_events(
-    path: Path, labels: Collection[str], start: datetime | None = None
+    path: Path, labels: Collection[str], start: datetime | None = None, points: bool = False
 ) -> tuple[list[Event], list[str]]:
     """The events with these labels in any spelling, and the other labels, which were passed over.
 
-    The file is a table, EDF+ or a Bern file. `start` is the recording's, if it is known.
+    The file is a table, an `.annot`, EDF+ or a Bern file. `start` is the recording's, if known.
+    With `points`, an event without a duration is passed over too, instead of refused.
     """
     head = first_bytes(path)
     if is_bern(path, head):
         found = _of_bern(BernRecording(path))
+    elif is_edf(head):
+        found = _of_edf(read_header(path), start)
     else:
-        found = _of_edf(read_header(path), start) if is_edf(head) else _of_table(path)
+        found = _of_luna(path) if head.startswith(b"class\tinstance\t") else _of_table(path)
     events, others = [], dict[str, None]()
     for event in found:
-        if (label := _spellings().get(word_key(event.label))) not in labels:
+        label = _spellings().get(word_key(event.label))
+        if label not in labels or (points and not event.duration > 0):
             others[quoted(event.label)] = None
         elif not event.duration > 0:
             cause = f"the {label} at {event.onset:g} s has no duration"
@@ -92,6 +96,14 @@ def _of_edf(header: Header, start: datetime | None) -> Iterator[Event]:
         yield Event(onset + shift, duration, label, parse_label(channel).electrode)
 
 
+def _of_luna(path: Path) -> Iterator[Event]:
+    """With its header, and times in seconds."""
+    table = read_rows(path, ("class", "channel", "start", "stop"))
+    times = (table.numbers(name, required=True) for name in ("start", "stop"))
+    for (_, row), first, last in zip(table.records(), *times, strict=True):
+        yield Event(first, last - first, row["class"], parse_label(row["channel"]).electrode)
+
+
 def _of_table(path: Path) -> Iterator[Event]:
     table = read_rows(path, COLUMNS)
     table.refuse_near_misses((*COLUMNS, "channel"))
@@ -112,13 +124,15 @@ def class_codes(
 ) -> NDArray[np.int8]:
     """The class of a wakefulness test at rising times. Of overlapping events, the graver wins.
 
-    Tests are scored on O1 and O2. Any other lead that no event names takes O1's events.
+    Only O1 and O2 name a hemisphere, and any other lead takes O1's events. If all events name the
+    same one, the other was not scored, and takes those too.
     """
     codes = np.full(len(times), WAKE, np.int8)
-    own = electrode if electrode in {"O2", *(event.electrode for event in events)} else "O1"
+    other = "O1" if electrode == "O2" else "O2"
+    own = [event for event in events if event.electrode != other] or events
     for code in range(len(CLASSES) - 1, WAKE, -1):
-        for event in events:
-            if event.label == CLASSES[code] and event.electrode in ("", own):
+        for event in own:
+            if event.label == CLASSES[code]:
                 edges = np.array([event.onset, event.onset + event.duration]) - 1e-9
                 codes[slice(*np.searchsorted(times, edges))] = code
     return codes

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from hypnoflow.errors import InputError
 from hypnoflow.io.limits import MAX_CHANNELS, MAX_DURATION_S, MAX_RATE_HZ
 from hypnoflow.io.recording import Channel, Recording, Segment
+from hypnoflow.io.spans import Rejection
 
 _VOLT = 107  # FIFF_UNIT_V
 _JOINS = re.compile(r"boundary|BAD_ACQ_SKIP|EDGE boundary|New Segment/")
@@ -30,7 +31,7 @@ _REMEDIES = {
 
 
 class RawRecording(Recording):
-    """An `mne.io.Raw`, loaded or not. Channels in `info["bads"]` count as faulty."""
+    """An `mne.io.Raw`, loaded or not. Its `bads` and `BAD` annotations count as faults."""
 
     def __init__(self, raw: Any, path: Path | None = None) -> None:
         self._raw = raw
@@ -49,6 +50,7 @@ class RawRecording(Recording):
         self.segments = (Segment(0.0, int(raw.n_times) / rate_hz),) if raw.n_times else ()
         self.start = _start(raw)
         self.notes = _join_notes(raw)
+        self.rejections = tuple(_bad_stretches(raw))
 
     def read(self, channels: Sequence[int], first: int, last: int) -> NDArray[Any]:
         if not 0 <= first <= last <= self._raw.n_times:
@@ -97,6 +99,13 @@ def _start(raw: Any) -> datetime | None:
     if measured is None:
         return None
     return measured.replace(tzinfo=None) + timedelta(seconds=float(raw.first_time))
+
+
+def _bad_stretches(raw: Any) -> Iterator[Rejection]:
+    for mark in raw.annotations:
+        if mark["description"].lower().startswith("bad") and mark["duration"] > 0:
+            span = max(float(mark["onset"] - raw.first_time), 0.0), float(mark["duration"])
+            yield from (Rejection("", name, *span) for name in mark.get("ch_names") or [None])
 
 
 def _join_notes(raw: Any) -> tuple[str, ...]:

@@ -9,6 +9,8 @@ from typing import Any
 
 from numpy.typing import NDArray
 
+from hypnoflow.io.spans import Rejection
+
 
 @dataclass(frozen=True)
 class Channel:
@@ -43,6 +45,7 @@ class Recording(ABC):
     segments: tuple[Segment, ...]  # in order; the first starts at 0
     start: datetime | None  # of the first sample, without a time zone
     notes: tuple[str, ...]  # faults that were worked around
+    rejections: tuple[Rejection, ...] = ()  # the stretches that the file itself marks as bad
 
     @abstractmethod
     def read(self, channels: Sequence[int], first: int, last: int) -> NDArray[Any]:

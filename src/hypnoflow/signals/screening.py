@@ -22,11 +22,12 @@ from hypnoflow.signals.quality import Fault, Flags, scan, unusable
 LOWEST_RATE_HZ = {"eeg": 32, "eog": 10, "emg": 100, "ecg": 40, "snore": 40} | dict.fromkeys(
     LEVELS, 0.5
 )
+MIN_USABLE_S = 120  # within the analysed period
 _SLOW_RATE_HZ = 4  # for the other kinds
 _LIVE_SHARE = 0.2  # a trace that is usable for less of the night counts as absent
 
 _FAULT_WORDS = {
-    Fault.REJECTED: ("rejected by the `reject` table", "Reject less of it"),
+    Fault.REJECTED: ("rejected, by the `reject` table or BAD annotations", "Reject less of it"),
     Fault.FLAT: ("flat", "Check that the electrodes were connected and the export is whole"),
     Fault.CLIPPED: ("clipped", "Export it with a wider range, or raise quality.clipped_share"),
     Fault.SCALE: (
@@ -94,7 +95,7 @@ def screen(
         if t not in traces
     ]
     flags = scan(recording, traces, quality)
-    for rejection in rejections:
+    for rejection in (*recording.rejections, *rejections):
         _reject(recording, traces, flags, rejection)
     screened = Screened(recording, traces, flags, [*recording.notes, *left_out])
     for trace, row in zip(traces, flags, strict=True):

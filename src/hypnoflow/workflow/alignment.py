@@ -10,11 +10,10 @@ from hypnoflow.io.hypnogram import Hypnogram
 from hypnoflow.io.scoring import read_scoring
 from hypnoflow.io.sheet import marker_seconds
 from hypnoflow.settings.cohort import AlignSettings
+from hypnoflow.signals.screening import MIN_USABLE_S
 from hypnoflow.stages import UNSCORED, W
-from hypnoflow.vigilance import CLASSES
+from hypnoflow.vigilance import CLASSES, WAKE
 from hypnoflow.workflow.intake import start_of, usable_seconds
-
-_MIN_USABLE_S = 120
 
 
 def align(verdict: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[str, Any]:
@@ -35,7 +34,7 @@ def align(verdict: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[str, 
         first, last = _period(verdict, hypnogram, settings["lights"], options)
     except HypnoflowError as error:
         return {"reason": error.brief if isinstance(error, InputError) else str(error)}
-    if usable_seconds(verdict, first, last) < _MIN_USABLE_S:
+    if usable_seconds(verdict, first, last) < MIN_USABLE_S:
         return {
             "reason": f"There is next to no usable signal from {first:g} to {last:g} s, the period "
             f"that `crop: {options.crop}` leaves. Check the lights, or set `crop: none`."
@@ -62,9 +61,11 @@ def _events(
     path = Path(named[0] if named else signals)
     if not named and not has_own_events(path):
         return None, []
-    events, others = read_events(path, CLASSES, start_of(verdict))
+    events, others = read_events(path, CLASSES, start_of(verdict), points=not named)
     if not named:
-        return events or None, []
+        # A technician's "Awake" is no scoring, but a Bern file's labels are one even if all are W.
+        scored = any(event.label != CLASSES[WAKE] or event.electrode for event in events)
+        return events if scored else None, []
     if others and not events and not has_own_events(path):
         cause = f"none of its labels, such as {others[0]}, names a class of a wakefulness test"
         raise InputError(

@@ -29,12 +29,11 @@ def wave_table(
         if len(epochs) < _FEWEST_EPOCHS:
             continue
         events = [Event(onset, STAGING_EPOCH_S, SEARCHED) for onset in night.inputs.onsets[epochs]]
-        events += read_events(file[0], WAVES, file[1])[0] if file else _detected(night, epochs)
         own = ("", next(iter(night.inputs.channels)).partition("-")[0])
-        source = "events" if file else "yasa"
-        rows += [
-            (night.recording, source, *event[:3]) for event in events if event.electrode in own
-        ]
+        marked = read_events(file[0], WAVES, file[1])[0] if file else []
+        marked = [event for event in marked if event.electrode in own]
+        events += marked or _detected(night, epochs)
+        rows += [(night.recording, "events" if marked else "yasa", *event[:3]) for event in events]
     return pd.DataFrame(rows, columns=["recording", "source", "onset", "duration", "label"])
 
 
