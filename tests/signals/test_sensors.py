@@ -5,6 +5,8 @@ import numpy as np
 import pytest
 from scipy import signal as filters
 
+from hypnoflow.deep.fsdm.recordings import read_sensors
+from hypnoflow.deep.fsdm.summary import present
 from hypnoflow.io.open import open_recording
 from hypnoflow.resources import load_resource
 from hypnoflow.settings.inputs import ChannelSettings
@@ -174,3 +176,18 @@ def test_peak_detection_holds_no_scalogram():
     tracemalloc.stop()
     assert len(found) == pytest.approx(len(wave) / 20 / np.pi, abs=2)
     assert peak < 960 * 9600 / 4  # scales by samples of one window, at a byte each
+
+
+def test_an_automatic_scale_is_that_of_the_analysed_period(tmp_path):
+    times = np.arange(SECONDS * 10) / 10
+    belt = np.sin(times * 2) * np.where(times < 360, 100, 2)  # taken off, with the recorder running
+    own = screened(tmp_path / "a.edf", stored("Chest", belt, 10, ""))
+    ((_, epochs),) = read_sensors(own, ["Thorax"], {}, 0, (0, 360))
+    assert epochs.astype(float).std() == pytest.approx(0.3, rel=0.05)
+
+
+def test_scattered_zeros_leave_an_epoch_present_and_a_dropout_does_not():
+    epochs = np.random.default_rng(0).normal(0, 0.6, (3, 3840)).round()
+    epochs[1, :1800] = epochs[2, :2000] = 0
+    assert (epochs[0] == 0).mean() > 0.5
+    assert present(epochs).tolist() == [True, True, False]

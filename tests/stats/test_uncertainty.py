@@ -18,6 +18,14 @@ def test_a_measures_range_is_of_order_statistics(count, low, nominal):
     assert table.loc["REM_latency"].isna().all()
 
 
+@pytest.mark.parametrize(("with_rem", "latency"), [(1, np.nan), (10, np.nan), (11, 40)])
+def test_a_latency_needs_its_stage_in_most_samples(with_rem, latency):
+    samples = np.full((20, 100), 2, np.int8)
+    samples[:with_rem, 80:] = 4
+    table = uncertainty.measure_intervals(samples).set_index("measure")
+    np.testing.assert_equal(table.loc["REM_latency", "median"], latency)
+
+
 def test_calibrated_chances_lie_on_the_diagonal_and_sharpened_ones_do_not():
     rng = np.random.default_rng(0)
     chances = rng.dirichlet([0.3] * 5, 20_000)

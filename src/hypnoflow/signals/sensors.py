@@ -26,8 +26,13 @@ _SETTLING_CYCLES = 12  # of the high-pass, either side of a block
 _AUTO_SD = 0.3
 
 
-def sensor_signal(screened: Screened, sensor: str, scales: Scales) -> Floats | None:
-    """From the recording's start to its last whole cell. None if it has no such sensor."""
+def sensor_signal(
+    screened: Screened, sensor: str, scales: Scales, span: slice = slice(None)
+) -> Floats | None:
+    """From the recording's start to its last whole cell. None if it has no such sensor.
+
+    An automatic scale is that of the samples in `span`.
+    """
     if (lead := source(sensor, screened.usable_traces)) is None:
         return None
     values = _filtered(screened, lead)
@@ -37,7 +42,7 @@ def sensor_signal(screened: Screened, sensor: str, scales: Scales) -> Floats | N
     own = recipe(sensor)
     factor = scales.get(group_of(sensor), own["multiply"] if calibrated else "auto")
     if isinstance(factor, str):
-        factor = _AUTO_SD / _typical_sd(values) if "band" in own else own["multiply"]
+        factor = _AUTO_SD / _typical_sd(values[span]) if "band" in own else own["multiply"]
     elif own["unit"] == "V" and calibrated:
         factor *= 1e-6  # traces come in µV
     return np.clip(values * np.float32(factor), -LIMIT, LIMIT)

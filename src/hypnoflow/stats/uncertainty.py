@@ -16,7 +16,7 @@ def hypnodensity(samples: Codes) -> Values:
 
 
 def measure_intervals(samples: Codes) -> pd.DataFrame:
-    """Each measure's median and 95% range over those samples in which it is defined.
+    """Each measure's median and 95% range over those samples in which it is defined, if most.
 
     The range's ends are order statistics, so a further sample falls inside with a chance of 95%.
     Fewer than 39 samples cannot reach that, and give their extremes.
@@ -27,7 +27,11 @@ def measure_intervals(samples: Codes) -> pd.DataFrame:
         own = np.sort(own[np.isfinite(own)])
         outside = max(int((1 - UPPER_TAIL) * (len(own) + 1) + 1e-9) - 1, 0)
         nominal = 1 - 2 * (outside + 1) / (len(own) + 1)
-        found = (np.median(own), own[outside], own[-1 - outside], nominal) if len(own) else ()
+        found = (
+            (np.median(own), own[outside], own[-1 - outside], nominal)
+            if 2 * len(own) > len(samples)
+            else ()
+        )
         rows.append((measure, *(found or [np.nan] * 4)))
     return pd.DataFrame(rows, columns=["measure", "median", "low", "high", "nominal"])
 

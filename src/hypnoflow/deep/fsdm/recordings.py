@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hypnoflow.deep.fsdm.inputs import cut_epochs
-from hypnoflow.deep.fsdm.summary import present
+from hypnoflow.deep.fsdm.summary import EPOCH_SAMPLES, present
 from hypnoflow.signals.groups import RATE_HZ
 from hypnoflow.signals.screening import Screened
 from hypnoflow.signals.sensors import Scales, sensor_signal
@@ -24,7 +24,9 @@ def read_sensors(
     grid = epoch_grid(origin, screened.recording.end_s)
     onsets = grid[within(grid, period)]
     for sensor in sensors if len(onsets) else ():
-        if (signal := sensor_signal(screened, sensor, scales)) is not None:
-            epochs = cut_epochs(signal, round(onsets[0] * RATE_HZ), len(onsets))
+        first = round(onsets[0] * RATE_HZ)
+        span = slice(max(first, 0), first + len(onsets) * EPOCH_SAMPLES)
+        if (signal := sensor_signal(screened, sensor, scales, span)) is not None:
+            epochs = cut_epochs(signal, first, len(onsets))
             if present(epochs).any():
                 yield sensor, epochs

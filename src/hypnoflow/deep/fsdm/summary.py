@@ -28,8 +28,12 @@ FEATURES = len(_EDGES_HZ) - 1 + 6
 
 
 def present(epochs: NDArray[np.floating]) -> NDArray[np.bool_]:
-    """The epochs in which at least half of the samples are there."""
-    return 2 * np.count_nonzero(epochs, axis=1) >= EPOCH_SAMPLES
+    """The epochs with a signal in at least half of their half-seconds.
+
+    Single zeros do not count against one: a quiet chin in a coarse file is mostly zeros.
+    """
+    halves = epochs.reshape(len(epochs), 2 * STAGING_EPOCH_S, RATE_HZ // 2).any(axis=2)
+    return np.count_nonzero(halves, axis=1) >= STAGING_EPOCH_S
 
 
 def summarise(epochs: NDArray[np.floating]) -> NDArray[np.float32]:

@@ -53,7 +53,7 @@ def uncertainty_tables(
         "measures": stacked(measures, ["recording", "subject", *_INTERVALS]),
         "measure_pairs": paired,
         "bland_altman": _bland_altman(paired, bootstrap),
-        "coverage": _coverage(paired.dropna(subset=["manual", "median"]), bootstrap),
+        "coverage": _coverage(paired.dropna(subset="manual"), bootstrap),
         "reliability": uncertainty.reliability_table(sums),
     }
 
@@ -66,6 +66,7 @@ def _bland_altman(pairs: pd.DataFrame, bootstrap: Bootstrap) -> pd.DataFrame:
 
 
 def _coverage(pairs: pd.DataFrame, bootstrap: Bootstrap) -> pd.DataFrame:
+    """A night without a range, such as one drawn without REM, is not covered."""
     covered = pairs.assign(covered=pairs["manual"].between(pairs["low"], pairs["high"]) * 1.0)
     table = subject_means(covered, ["measure"], ["covered"], bootstrap).drop(columns="metric")
     others = pairs.assign(width=pairs["high"] - pairs["low"]).groupby("measure")
