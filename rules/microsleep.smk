@@ -68,7 +68,7 @@ rule microsleep_detect:
         mem_mb=memory(3000),
         runtime=minutes(60, 1),
     params:
-        settings=lambda w: detector_settings(w) | {"step": SETTINGS.microsleep.step},
+        settings=search_settings,
         code=fingerprint("microsleep_detect"),
     script:
         "../scripts/microsleep_detect.py"

@@ -14,5 +14,4 @@ with job(snakemake) as settings, own_gpu():
         snakemake.wildcards.fold,
         Run(**settings["run"]),
         Path(snakemake.output[0]),
-        settings["with_unscored"],
     )

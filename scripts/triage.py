@@ -12,7 +12,6 @@ with job(snakemake) as settings:
         MontageSettings(**settings["montage"]),
         settings["eeg"],
         settings["need"],
-        settings["sensors"],
     )
     write_table(result.recordings, snakemake.output.recordings)
     write_table(result.montage, snakemake.output.montage)

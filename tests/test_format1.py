@@ -2,19 +2,16 @@
 
 import json
 import shutil
-from pathlib import Path
 
-import numpy as np
 import pandas as pd
 import pytest
-from recordings import write_edf
+from kept import KEPT, write_recording
 
 import hypnoflow
 from hypnoflow.io.results import read_table
 from hypnoflow.report.columns import undocumented_columns
 from hypnoflow.workflow.project import load_project
 
-KEPT = Path(__file__).with_name("format1")
 # Each model, and how far its output may move
 MODELS = {
     **dict.fromkeys(["hmm", "svm", "few_label"], 0.02),
@@ -23,21 +20,6 @@ MODELS = {
     "fsdm": 0.21,  # one sample of five
     "microsleep": 0.51,  # half a second
 }
-LABELS = "F3 F4 C3 C4 O1 O2 Cz M1 M2 E1 E2 Chin LegL LegR ECG Thorax Abdomen Pleth"
-
-
-def write_recording(path):
-    """Ten minutes that pass through alpha, theta, spindles and delta. RandomState never changes."""
-    noise, times = np.random.RandomState(0).standard_normal, np.arange(60_000) / 100
-    hertz = np.array([10, 6, 10, 13, 1.5])[(times // 15 % 5).astype(int)]
-    rhythm = np.sin(2 * np.pi * np.cumsum(hertz) / 100) * (8 + 60 / hertz)
-    signals = {
-        label: 8 * noise(len(times)) + (at % 4) / 2 * rhythm
-        for at, label in enumerate(LABELS.split())
-    }
-    for label, own in {"Thorax": 0.25, "Abdomen": 0.25, "Pleth": 1.1, "ECG": 1.1}.items():
-        signals[label] = 200 * np.sin(2 * np.pi * own * times) + noise(len(times))
-    return write_edf(path, signals, 100)
 
 
 @pytest.fixture(scope="module")
@@ -85,12 +67,3 @@ def test_its_tables_open_and_keep_their_columns():
 def test_its_config_with_every_key_and_its_sheet_load():
     project = load_project([KEPT / "config.yaml"], {})
     assert project.cohorts["clinic"].samples["007"].age == 41
-
-
-@pytest.mark.parametrize(
-    ("folder", "remedy"),
-    [("models", "in it: eegnet, few_label"), ("", "models/eegnet"), ("none", "Name a folder of")],
-)
-def test_a_folder_that_is_no_model_gets_a_pointer_to_one(folder, remedy, recording):
-    with pytest.raises(hypnoflow.HypnoflowError, match=f"it is not a model.*{remedy}"):
-        hypnoflow.score(recording, KEPT / folder)

@@ -157,4 +157,5 @@ projection/occupancy.tsv:
   epochs:
   share: Of the recording's usable epochs
 projection/left_out.tsv: {recording: , reason: Why it does not fit the other cohort's model}
+projection/lacking.tsv: {recording: , channel: A channel of the other cohort's model that it has no features of}
 figures/projection.tsv: {like: [projection/occupancy.tsv]}

@@ -32,8 +32,7 @@ def is_saved(wildcards):
 
 
 def train_settings(wildcards):
-    run = plan(wildcards.cohort).deep.runs[wildcards.method]
-    return {"run": run.plain(), "with_unscored": is_saved(wildcards)}
+    return {"run": plan(wildcards.cohort).deep.runs[wildcards.method].plain()}
 
 
 def saved_fit(wildcards):

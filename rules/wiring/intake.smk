@@ -50,7 +50,6 @@ def triage_settings(wildcards):
         "montage": SECTION["montage"],
         "eeg": cohort.settings.channels.eeg,
         "need": eeg_need(cohort.settings, SETTINGS.cohorts),
-        "sensors": [name for name in named_leads(cohort.settings.sensors) if "-" in name],
     }
 
 

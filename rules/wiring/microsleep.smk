@@ -25,7 +25,12 @@ def division(cohort, method):
 
 def detector_settings(wildcards):
     own = division(wildcards.cohort, wildcards.method)
-    return {"leads": trial_leads(wildcards), "division": own, "with_unscored": is_saved(wildcards)}
+    return {"leads": trial_leads(wildcards), "division": own}
+
+
+def search_settings(wildcards):
+    own = {"with_unscored": is_saved(wildcards), "step": SETTINGS.microsleep.step}
+    return detector_settings(wildcards) | own
 
 
 def detector(wildcards):

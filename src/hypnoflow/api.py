@@ -6,10 +6,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from hypnoflow.apply.models import apply_model
-from hypnoflow.apply.recording import Config, Source, feature_table, open_alone
+from hypnoflow.apply.models import apply_model, saved_features, screen_for, warn_of_lacking
+from hypnoflow.apply.recording import Config, Source, feature_table, open_alone, settings_of
 from hypnoflow.errors import HypnoflowError
-from hypnoflow.settings.config import load_settings
 from hypnoflow.signals import preprocess as steps
 from hypnoflow.stages import PROBABILITY_COLUMNS, STAGING_EPOCH_S
 
@@ -30,17 +29,32 @@ def preprocess(
     `config` takes the sections of `config.yaml`, and `channels` a cohort's `channels`. Gaps and
     unusable stretches are marked by `BAD_` annotations.
     """
-    settings = load_settings(config or {})
+    settings = settings_of(config)
     screened, montage, positions = open_alone(recording, settings, channels)
     return steps.to_raw(*steps.preprocess(screened, montage, settings.preprocess, positions))
 
 
 def extract_features(
-    recording: Source, epoch_seconds: int = 30, *, config: Config = None, channels: Config = None
+    recording: Source,
+    epoch_seconds: int = 30,
+    *,
+    model: Path | str | None = None,
+    config: Config = None,
+    channels: Config = None,
 ) -> pd.DataFrame:
-    """`onset` and the `CHANNEL:feature` columns, before standardising; NaN where unusable."""
-    settings = load_settings({**(config or {}), "epochs": [STAGING_EPOCH_S, epoch_seconds]})
-    return feature_table(*open_alone(recording, settings, channels), settings, epoch_seconds)
+    """`onset` and the `CHANNEL:feature` columns, before standardising; NaN where unusable.
+
+    With a cohort's `models/hmm`, they follow that cohort's montage, filters and bands.
+    """
+    if model is None:
+        settings = settings_of(config, epochs=[STAGING_EPOCH_S, epoch_seconds])
+        return feature_table(*open_alone(recording, settings, channels), settings, epoch_seconds)
+    from hypnoflow.states.saved import SavedModel  # slow to import
+
+    if config or epoch_seconds != STAGING_EPOCH_S:
+        raise HypnoflowError("A model has its own settings. Leave out config and epoch_seconds.")
+    saved = SavedModel.load(Path(model))
+    return saved_features(saved, screen_for(saved, recording, channels))
 
 
 def find_states(
@@ -48,8 +62,9 @@ def find_states(
 ) -> pd.DataFrame:
     """`onset`, the major PCs, the ICs and `state`, which counts from 1 and is 0 where unusable.
 
-    With a cohort's `models/hmm`, the 30-s features are projected into its components and states.
-    Without, these are fitted to this night alone, and compare with no other night's.
+    With a cohort's `models/hmm`, the 30-s features are projected into its components and states;
+    extract them with the same `model`. Without, components and states are fitted to this night
+    alone, and compare with no other night's.
     """
     from hypnoflow.apply.states import own_states  # slow to import
     from hypnoflow.states.saved import SavedModel
@@ -58,9 +73,11 @@ def find_states(
         raise HypnoflowError("The feature table has no `onset`. Pass what extract_features gives.")
     wanted = np.ones(len(features), bool)
     if model is None:
-        return own_states(features, wanted, load_settings(config or {}))
+        return own_states(features, wanted, settings_of(config))
     saved = SavedModel.load(Path(model))
-    return saved.states(saved.epochs(features, wanted, "the feature table"))
+    night = saved.epochs(features, wanted, "the feature table")
+    warn_of_lacking("the feature table", saved.lacking(features))
+    return saved.states(night)
 
 
 def score(
@@ -86,8 +103,8 @@ def to_yasa(predictions: pd.DataFrame) -> "yasa.Hypnogram":
     """
     import yasa  # slow to import
 
-    steps_s = np.diff(predictions["onset"])
-    if "stage" not in predictions or not np.allclose(steps_s, STAGING_EPOCH_S, atol=0.01):
+    staged = {"onset", "stage"} <= set(predictions)
+    if not staged or not np.allclose(np.diff(predictions["onset"]), STAGING_EPOCH_S, atol=0.01):
         raise HypnoflowError("A hypnogram needs a `stage` for every 30 s. Pass what `score` gives.")
     chances = predictions.reindex(columns=PROBABILITY_COLUMNS).reset_index(drop=True).astype(float)
     chances = chances.div(chances.sum(axis=1), axis=0).set_axis(

@@ -60,7 +60,7 @@ def _parser() -> argparse.ArgumentParser:
     score.add_argument("recording", type=Path)
     score.add_argument("--model", type=Path, required=True, help="a folder of results/*/models/")
     score.add_argument(
-        "--out", type=Path, required=True, help="the table to write; the rest goes beside it"
+        "--out", type=Path, required=True, help="a .tsv or .parquet; the rest goes beside it"
     )
     score.add_argument(
         "--export",
@@ -70,8 +70,8 @@ def _parser() -> argparse.ArgumentParser:
         help="also write EDF+ annotations, BIDS events or a Luna .annot; can be repeated",
     )
     for option, value, what in (
-        ("rename", "NEW", "read a channel as another"),
-        ("unit", "UNIT", "correct a unit"),
+        ("rename", "NEW", "read a channel as another, as channels.rename does"),
+        ("unit", "UNIT", "as channels.units; the label * means all whose unit is unknown"),
     ):
         score.add_argument(
             f"--{option}", nargs=2, action="append", default=[], metavar=("LABEL", value), help=what
@@ -107,11 +107,10 @@ def _score(options: argparse.Namespace) -> str:
         (options.lights_off, options.lights_on),
     )
     channels = {"rename": dict(options.rename), "units": dict(options.unit)}
-    with warnings.catch_warnings(record=True) as caught:
+    with warnings.catch_warnings():
         warnings.simplefilter("always", UserWarning)
+        warnings.showwarning = lambda text, *_, **__: print(f"Warning: {text}", file=sys.stderr)
         scored = apply_model(options.recording, options.model, lights, channels)
-    for warning in caught:
-        print(f"Warning: {warning.message}", file=sys.stderr)
     return "\n".join(f"Wrote {path}" for path in write_outputs(scored, options.out.stem, paths))
 
 
@@ -130,6 +129,9 @@ def _with_shipped_profile(arguments: list[str]) -> list[str]:
     """`--profile slurm` means ours, unless the user has a profile of that name."""
     from snakemake.cli import get_profile_dir
 
+    arguments = [
+        part for a in arguments for part in (a.split("=") if a == "--profile=slurm" else [a])
+    ]
     return [
         str(ROOT / "profiles" / argument)
         if (before, argument) == ("--profile", "slurm") and not get_profile_dir(argument)

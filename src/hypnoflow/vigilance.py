@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 CLASSES = ("W", "MSE", "MSEc", "ED")  # wake, microsleep episode, its candidate, drowsiness
 WAKE, MSE, CANDIDATE, DROWSY = range(4)
+WELL_SEARCHED = 0.9  # the share of a test below which its counts come with a warning
 RATE_HZ = 200  # at which every sample has a class
 
 

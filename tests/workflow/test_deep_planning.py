@@ -25,6 +25,7 @@ def planned(name="a", subjects=8, dealt=4, own=None, **training):
         "montage": MONTAGE,
         "with_eeg": True,
         "sensors": HOLDERS,
+        "stored_eeg": [["Fpz", "Cz"], ["Pz", "Oz"], ["Cz", "M1"]],
     }
     return deep_plan(name, settings, settings.cohorts[name], decided, dealt)
 
@@ -46,7 +47,7 @@ def test_a_sweeps_points_are_methods_here_and_where_they_are_borrowed():
 def test_the_default_leads_are_a_few_and_named_ones_are_respelled():
     eeg = ["Fp1-M2", "F3-M2", "F4-M1", "C3-M2", "T7-M2", "O2-M1"]
     montage = {"eeg": eeg, "peripheral": ["EOG1", "EOG2", "EOG", "Chin", "LegL", "ECG"]}
-    assert default_leads(montage) == ["F4-M1", "C3-M2", "O2-M1", "EOG", "Chin"]
+    assert default_leads(montage) == ["C3-M2", "F4-M1", "O2-M1", "EOG", "Chin"]
     assert planned().leads == ["Fpz-Cz", "Pz-Oz", "EOG"]
     assert planned(own={"deep_leads": ["c4-a1", "chin", "C4-M1"]}).leads == ["C4-M1", "Chin"]
 
@@ -96,6 +97,9 @@ def test_sensors_of_a_group_share_a_network_and_one_persons_sensor_is_left_out()
     assert default_sensors(MONTAGE, dict.fromkeys(["EOG1", "EOG2", "EOG"], 2)) == ["EOG1", "EOG2"]
     with pytest.raises(SettingsError, match=r"no scored recording has PPG.*Thorax"):
         planned(own={"methods": ["fsdm"], "sensors": ["ppg"]})
+    assert planned(own={"methods": ["fsdm"], "sensors": ["Fpz-M1"]}).sensors == {"Fpz-M1": "eeg"}
+    with pytest.raises(SettingsError, match="no scored recording has Pz-M1"):
+        planned(own={"methods": ["fsdm"], "sensors": ["Pz-M1"]})
 
 
 def test_a_detector_takes_the_occipital_leads_and_the_eyes_in_the_papers_order():

@@ -64,11 +64,18 @@ def test_a_change_reruns_only_what_it_affects(without_states):
         {"fsdm": {"samples": 6}},
         {"microsleep": {"step": 16}},
         {"cohorts": {"pulse": {"sensors": sensors}}},
+        {"cohorts": {"mwt": {"sensors": ["O1-O2"]}}},
+        {"training": {"folds": "all"}},
     ]
-    (sampler, step, sensor), graph = without_states.dry_runs(changes)
+    (sampler, step, sensor, derived, folds), graph = without_states.dry_runs(changes)
     assert set(sampler) == {*following(graph, {"fsdm_stage", "fsdm_experiments"}), "deep_model"}
     assert set(step) == {*following(graph, {"microsleep_detect"}), "deep_model"}
     assert sensor["fsdm_inputs"] == sensor["fsdm_train"] == 1
+    assert "triage" not in derived
+    assert (folds["fsdm_train"], folds["microsleep_train"]) == (
+        2 * 3,
+        0,
+    )  # two new fits of three networks
 
 
 def test_the_split_is_kept_and_an_unscored_test_is_searched_too(mwt):

@@ -1,6 +1,5 @@
 """Any folder of `models/`, applied to a new recording."""
 
-import warnings
 from collections.abc import Mapping
 from datetime import datetime
 from pathlib import Path
@@ -12,10 +11,12 @@ from hypnoflow.apply.recording import (
     Config,
     Lights,
     Source,
+    analysed_period,
     feature_table,
     lacking_leads,
     lights_period,
     screen_source,
+    warn,
 )
 from hypnoflow.deep.files import DESCRIPTION
 from hypnoflow.deep.install import INSTALL_TORCH, has_torch
@@ -25,7 +26,7 @@ from hypnoflow.io.documents import read_json
 from hypnoflow.io.inspection import is_recording
 from hypnoflow.settings.config import Settings, load_settings, validate
 from hypnoflow.settings.models import FSDM, MICROSLEEP, MODELS
-from hypnoflow.signals.montage import Montage, available, listed
+from hypnoflow.signals.montage import Montage, listed
 from hypnoflow.signals.screening import Screened
 from hypnoflow.stages import STAGING_EPOCH_S, within
 
@@ -34,6 +35,7 @@ if TYPE_CHECKING:
 
 _SAVED_SECTIONS = ("quality", "preprocess", "features")
 _LONGEST_NIGHT_H = 14
+_TABLES_ONLY = "it was fitted to feature tables", "Give it such a table"
 _OTHER_MONTAGE = "Use a model of its montage, or map its labels (`--rename`, or channels.rename)"
 
 
@@ -52,28 +54,32 @@ def apply_model(source: Source, folder: Path, lights: Lights, channels: Config) 
     saved = SavedModel.of(folder, about)
     saved.check_stages()
     if about["from_signals"]:
-        screened = screen_source(source, _settings(saved), _merged(about, channels))
-        path, start, table = (
-            screened.recording.path,
-            screened.recording.start,
-            saved_features(saved, screened),
-        )
-        leads = Montage(**about["montage"]).leads
-        _warn_of_lacking(path, leads, available(leads, tuple(screened.usable_traces)))
+        screened = screen_for(saved, source, channels)
+        path, start = screened.recording.path, screened.recording.start
+        period, table = analysed_period(screened, lights), saved_features(saved, screened)
     else:
         path, start = Path(str(source)), None
         if not isinstance(source, Path | str) or is_recording(path):
-            raise InputError(folder, "it was fitted to feature tables", "Give it such a table")
+            raise InputError(folder, *_TABLES_ONLY)
         table = import_features(path)
-    onset = table["onset"].to_numpy()
-    wanted = within(onset, lights_period(lights, start, onset[-1] + STAGING_EPOCH_S))
+        period = lights_period(lights, None, table["onset"].iloc[-1] + STAGING_EPOCH_S)
+    wanted = within(table["onset"].to_numpy(), period)
     if wanted.sum() * STAGING_EPOCH_S > _LONGEST_NIGHT_H * 3600:
-        warnings.warn(
-            f"{path} spans over {_LONGEST_NIGHT_H} h, and features are standardised over all of "
+        warn(
+            path,
+            f"It spans over {_LONGEST_NIGHT_H} h, and features are standardised over all of "
             "it. Give lights_off and lights_on, unless the model's cohort was as long.",
-            stacklevel=3,
         )
-    return Scored(saved.stage(saved.epochs(table, wanted, path)), start, about["data"])
+    night = saved.epochs(table, wanted, path)
+    warn_of_lacking(path, saved.lacking(table))
+    return Scored(saved.stage(night), start, about["data"])
+
+
+def screen_for(saved: "SavedModel", source: Source, channels: Config) -> Screened:
+    """As the model's cohort was screened."""
+    if not saved.description["from_signals"]:
+        raise InputError(saved.folder, *_TABLES_ONLY)
+    return screen_source(source, _settings(saved), channels, saved.description["channels"])
 
 
 def _description(folder: Path) -> Any:
@@ -102,28 +108,25 @@ def _settings(saved: "SavedModel") -> Settings:
     )
 
 
-def _merged(saved: Mapping[str, Any], channels: Config) -> dict[str, Any]:
-    """The cohort's `channels`, under the caller's."""
-    merged = dict(saved.get("channels", {}))
-    for key, value in (channels or {}).items():
-        merged[key] = {**merged.get(key, {}), **value} if isinstance(value, Mapping) else value
-    return merged
-
-
 def _deep(
     source: Source, folder: Path, about: Mapping[str, Any], lights: Lights, channels: Config
 ) -> Scored:
     if not has_torch():
         raise InputError(folder, "it is a deep model, which needs PyTorch", INSTALL_TORCH)
+    if about["model"] == FSDM and "source" not in about:
+        raise InputError(folder, "it is only one of FSDM's networks", "Name the folder above it")
     cohort = about.get("source", {})  # how it was screened, if the workflow trained the model
     settings = load_settings({"quality": cohort.get("quality")})
-    screened = screen_source(source, settings, _merged(cohort, channels), about["model"] == FSDM)
-    recording = screened.recording
-    period = lights_period(lights, recording.start, recording.end_s)
+    screened = screen_source(
+        source, settings, channels, cohort.get("channels"), about["model"] == FSDM
+    )
+    recording, period = screened.recording, analysed_period(screened, lights)
     if about["model"] == MICROSLEEP:
         from hypnoflow.deep.microsleep.scoring import detect_episodes
 
-        table = detect_episodes(folder, cohort, screened, period)
+        table, notes = detect_episodes(folder, cohort, screened, period)
+        for note in notes:
+            warn(recording.path, note)
     else:
         from hypnoflow.deep.scoring import load_stager
 
@@ -131,13 +134,11 @@ def _deep(
         if not (present := stager.leads_in(screened)):
             cause = f"it has none of the model's leads ({listed(stager.leads)})"
             raise InputError(recording.path, cause, _OTHER_MONTAGE)
-        _warn_of_lacking(recording.path, stager.leads, present)
+        warn_of_lacking(recording.path, [lead for lead in stager.leads if lead not in present])
         table = stager.stage(screened, 0.0, period)
     return Scored(table, recording.start, cohort.get("data", "real"))
 
 
-def _warn_of_lacking(path: Path, leads: list[str], present: list[str]) -> None:
-    if lacking := [lead for lead in leads if lead not in present]:
-        warnings.warn(
-            f"{path} lacks {listed(lacking)}, and is staged from the other leads.", stacklevel=2
-        )
+def warn_of_lacking(source: Path | str, leads: list[str]) -> None:
+    if leads:
+        warn(source, f"It lacks {listed(leads)}, so the model sees only its other leads.")

@@ -1,5 +1,6 @@
 """The files that `hypnoflow score` writes."""
 
+import os
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -14,12 +15,13 @@ _ENDINGS = {"picture": ".png", "edf": "_annotations.edf", "bids": "_events.tsv",
 
 def output_paths(out: Path, exports: Sequence[str]) -> dict[str, Path]:
     """Beside the table. Nothing is ever overwritten, since any of these might be an input."""
-    paths = {kind: out.with_name(out.stem + _ENDINGS[kind]) for kind in ("picture", *exports)}
-    if out in paths.values():
-        raise InputError(
-            out, "another output needs that name", "Give --out a name that ends in .tsv"
-        )
-    paths = {"table": out} | paths
+    if out.suffix not in (".tsv", ".parquet"):
+        raise InputError(out, "it is no name for a table", "End --out in .tsv or .parquet")
+    above = next(folder for folder in out.absolute().parents if folder.exists())
+    if not (above.is_dir() and os.access(above, os.W_OK)):
+        raise InputError(out, f"nothing can be written in {above}", "Choose another --out")
+    beside = {kind: out.with_name(out.stem + _ENDINGS[kind]) for kind in ("picture", *exports)}
+    paths = {"table": out} | beside
     for path in filter(Path.exists, paths.values()):
         raise InputError(path, "it exists already", "Remove it, or choose another --out")
     return paths

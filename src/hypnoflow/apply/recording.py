@@ -1,6 +1,7 @@
 """The workflow's per-recording steps, on a file or on an MNE object."""
 
 import tempfile
+import warnings
 from collections.abc import Mapping
 from datetime import datetime
 from pathlib import Path
@@ -9,16 +10,18 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from hypnoflow.errors import InputError
+from hypnoflow.errors import InputError, SettingsError
 from hypnoflow.features.extract import extract
+from hypnoflow.io.channels import unknown_labels
 from hypnoflow.io.open import open_recording
 from hypnoflow.io.raw import RawRecording
 from hypnoflow.io.sheet import marker_seconds
-from hypnoflow.settings.config import Settings, validate
+from hypnoflow.settings.config import Settings, load_settings, merge, validate
 from hypnoflow.settings.inputs import ChannelSettings
+from hypnoflow.signals.cells import CELL_S
 from hypnoflow.signals.montage import Montage, available, common_montage, too_few_leads
 from hypnoflow.signals.preprocess import preprocess
-from hypnoflow.signals.screening import Screened, screen
+from hypnoflow.signals.screening import MIN_USABLE_S, Screened, screen
 from hypnoflow.signals.store import Store, write_store
 
 if TYPE_CHECKING:
@@ -29,11 +32,33 @@ Config = Mapping[str, Any] | None
 Lights = tuple[float | str | None, float | str | None]
 
 
+def settings_of(config: Config, **fixed: Any) -> Settings:
+    if not isinstance(config or {}, Mapping):
+        raise SettingsError("`config` takes a dict of sections, such as {'hmm': {'states': 5}}.")
+    return load_settings({**(config or {}), **fixed})
+
+
 def screen_source(
-    source: Source, settings: Settings, channels: Config, any_sensor: bool = False
+    source: Source,
+    settings: Settings,
+    channels: Config,
+    inherited: Config = None,
+    any_sensor: bool = False,
 ) -> Screened:
+    """Warns of what the workflow would note. `inherited` are the `channels` of a model's cohort."""
     recording = open_recording(source) if isinstance(source, Path | str) else RawRecording(source)
-    return screen(recording, _channels(channels), settings.quality, any_sensor=any_sensor)
+    own = _channels(channels)
+    if unknown := unknown_labels(recording.channels, [*own.rename, *own.units]):
+        warn(recording.path, f"It has no channel {unknown[0]!r} to rename or to give a unit.")
+    chosen = _channels(merge(dict(inherited or {}), dict(channels or {})))
+    screened = screen(recording, chosen, settings.quality, any_sensor=any_sensor)
+    for note in screened.notes:
+        warn(recording.path, note)
+    return screened
+
+
+def warn(source: Path | str, note: str) -> None:
+    warnings.warn(f"{source}: {note}", stacklevel=2)
 
 
 def open_alone(
@@ -75,6 +100,16 @@ def lights_period(lights: Lights, start: datetime | None, end_s: float) -> tuple
         for marker, default in zip(lights, (0.0, end_s), strict=True)
     )
     return max(first, 0.0), last
+
+
+def analysed_period(screened: Screened, lights: Lights) -> tuple[float, float]:
+    recording = screened.recording
+    first, last = lights_period(lights, recording.start, recording.end_s)
+    usable = screened.usable_cells()[int(first // CELL_S) : int(max(last, 0) // CELL_S)]
+    if usable.sum() * CELL_S < min(MIN_USABLE_S, 60 * screened.usable_minutes):
+        cause = f"it has next to no usable signal from {first:g} to {last:g} s"
+        raise InputError(recording.path, cause, "Check the times of lights off and lights on")
+    return first, last
 
 
 def _channels(channels: Config) -> ChannelSettings:

@@ -3,6 +3,7 @@
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from hypnoflow.errors import HypnoflowError
 from hypnoflow.settings.config import Settings
 from hypnoflow.states.decomposition import Moments, fit_ica, fit_pca
 from hypnoflow.states.saved import cleaned_epochs, state_table
@@ -10,7 +11,11 @@ from hypnoflow.states.search import search
 
 
 def own_states(features: pd.DataFrame, wanted: ArrayLike, settings: Settings) -> pd.DataFrame:
-    columns = [name for name in features if name != "onset" and features[name].notna().any()]
+    numbers = features.select_dtypes("number").dropna(axis=1, how="all")
+    if not (columns := [name for name in numbers if ":" in str(name)]):
+        raise HypnoflowError(
+            "The table has no `CHANNEL:feature`. Pass what extract_features gives."
+        )
     night = cleaned_epochs(features, columns, wanted, settings.cleaning.clip, "the feature table")
     pca = fit_pca(Moments.of(night.values), columns, settings.components)
     night, space = night.with_values(pca.project(night.values)), settings.spaces[0]

@@ -11,7 +11,6 @@ from safetensors import SafetensorError, safe_open
 from safetensors.torch import load_file, save_file
 from torch import Tensor
 
-from hypnoflow import __version__
 from hypnoflow.io.atomic import atomic
 
 log = logging.getLogger(__name__)
@@ -27,7 +26,7 @@ class Checkpoint:
     @classmethod
     def within(cls, folder: Path | str | None, phase: int, *inputs: Any) -> Self | None:
         """For a phase of training that depends on `inputs`. None without a folder."""
-        digest = hashlib.sha256(json.dumps([__version__, inputs], sort_keys=True).encode())
+        digest = hashlib.sha256(json.dumps(inputs, sort_keys=True).encode())
         return cls(Path(folder, f"{phase}.safetensors"), digest.hexdigest()) if folder else None
 
     def save(self, groups: Groups, state: dict[str, Any]) -> None:

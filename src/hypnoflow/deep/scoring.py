@@ -15,6 +15,7 @@ from hypnoflow.deep.inputs import open_inputs
 from hypnoflow.deep.leads import prepare_inputs
 from hypnoflow.deep.model import load_model
 from hypnoflow.deep.prediction import predict
+from hypnoflow.errors import InputError
 from hypnoflow.io.documents import read_json
 from hypnoflow.settings.fsdm import SamplerSettings
 from hypnoflow.settings.models import FSDM
@@ -55,6 +56,8 @@ class _Factorised(SavedStager):
     def __init__(self, folder: Path) -> None:
         own = read_json(folder / DESCRIPTION)["source"]
         folders = {name: folder / name for name in (PRIOR, *own["sensors"].values())}
+        for lost in (path for path in folders.values() if not (path / DESCRIPTION).exists()):
+            raise InputError(folder, f"its network {lost.name} is missing", "Copy the model again")
         self.ensemble = Ensemble.load(folders, own["sensors"], SamplerSettings(**own["sampler"]))
         self.leads, self.scales = list(self.ensemble.networks), own["scales"]
 

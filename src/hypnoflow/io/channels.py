@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -76,6 +76,12 @@ def identify(channels: Sequence[Channel], settings: "ChannelSettings") -> Identi
             traces.append(Trace(index, channel.label, *lead[:2], reference, channel.rate_hz, scale))
     traces, repeats = _without_repeats(traces, renamed)
     return Identified(traces, notes + repeats)
+
+
+def unknown_labels(channels: Sequence[Channel], labels: Iterable[str]) -> list[str]:
+    """Those of a setting's labels that mean none of the channels."""
+    known = {"*", *(name for names in _names(channels) for name in names)}
+    return [label for label in labels if fold(label) not in known]
 
 
 def _names(channels: Sequence[Channel]) -> list[tuple[str, str]]:

@@ -40,6 +40,7 @@ def write_batch(tables: Mapping[str, pd.DataFrame], folder: Path) -> None:
 
 
 def split_batches(batches: Iterable[Path | str], folder: Path) -> None:
+    """Where two batches hold a recording, the later one counts."""
     for batch in batches:
         for recording, table in read_table(Path(batch) / _BATCH).groupby("recording"):
             write_table(table[list(COLUMNS)], folder / f"{recording}.tsv")

@@ -23,6 +23,9 @@ from hypnoflow.states.hmm import Hmm
 from hypnoflow.states.linear import LinearStager
 from hypnoflow.states.naming import StateNames, stage_by_states
 
+_DESCRIBED = {"space", "data", "from_signals", "montage", "channels", "cleaning"}
+_DESCRIBED |= {"eeg", "own_average", "quality", "preprocess", "features"}
+
 
 @dataclass(frozen=True)
 class SavedModel:
@@ -37,6 +40,8 @@ class SavedModel:
     def of(cls, folder: Path, description: dict[str, Any]) -> Self:
         if description.get("stager") not in SAVED_STAGERS:
             raise InputError(folder, "it is no hmm, svm or few_label model", "Use one of those")
+        if absent := sorted(_DESCRIBED - set(description)):
+            raise InputError(folder, f"its model.json lacks `{absent[0]}`", "Copy the model again")
         return cls(folder, description)
 
     @cached_property
@@ -60,9 +65,16 @@ class SavedModel:
 
     def check_stages(self) -> None:
         if not self.knows_stages:
-            cause = "its cohort had no labels, so it knows states but not stages"
+            cause = "it names no stages: its cohort had no labels, or it was copied in part"
             remedy = "Have few_label/to_score.tsv scored, rerun, and use models/few_label"
             raise InputError(self.folder, cause, remedy)
+
+    def lacking(self, features: pd.DataFrame) -> list[str]:
+        """The model's channels of which the table has no value at all."""
+        columns = self.fitted.columns.tolist()
+        held = features.reindex(columns=columns).notna().any()
+        by_channel = held.groupby([name.rpartition(":")[0] for name in columns], sort=False).any()
+        return list(by_channel.index[~by_channel])
 
     def epochs(self, features: pd.DataFrame, wanted: ArrayLike, source: Path | str) -> Epochs:
         """The PCs of the wanted rows of the features that `source` gave."""
@@ -105,7 +117,7 @@ def cleaned_epochs(
     values = features.reindex(columns=columns).to_numpy(np.float32)
     cleaned = clean(values, onset, np.asarray(wanted), clip)
     if len(cleaned.values) < 2:
-        raise InputError(source, "it has no usable epochs", "Check its signals")
+        raise InputError(source, "it has no usable epochs", "Check its signals, and the lights")
     unscored = np.full(len(onset), UNSCORED, dtype=np.int8)
     return Epochs(
         "", "", round(np.diff(onset).min()), onset, cleaned.usable, unscored, cleaned.values

@@ -22,7 +22,7 @@ from hypnoflow.workflow.job import progress
 
 def project_batch(saved: SavedModel, sources: Mapping[str, Any], files: Any, folder: Path) -> None:
     """Features follow the model's montage and settings. A recording that does not fit is noted."""
-    predictions, rows = dict[str, pd.DataFrame](), []
+    predictions, rows, partial = dict[str, pd.DataFrame](), [], []
     own = zip(sources.items(), files.verdicts, files.flags, files.aligned, strict=True)
     for (name, source), verdict, flags, aligned in progress(list(own), "Recordings projected"):
         alignment, path = read_json(aligned), Path(source["file"])
@@ -44,9 +44,11 @@ def project_batch(saved: SavedModel, sources: Mapping[str, Any], files: Any, fol
             rows.append((name, error.brief))
             continue
         write_table(saved.states(night), folder / "components" / f"{name}.parquet")
+        partial += [(name, channel) for channel in saved.lacking(table)]
         predictions |= {name: saved.stage(night)} if saved.knows_stages else {}
     write_batch(predictions, folder)
     write_table(pd.DataFrame(rows, columns=["recording", "reason"]), folder / "left_out.tsv")
+    write_table(pd.DataFrame(partial, columns=["recording", "channel"]), folder / "lacking.tsv")
 
 
 def gather_projection(saved: SavedModel, batches: Sequence[Path], folder: Path) -> None:
@@ -60,7 +62,5 @@ def gather_projection(saved: SavedModel, batches: Sequence[Path], folder: Path) 
         ]
     columns = ["recording", "state", "stage", "epochs", "share"]
     write_table(pd.DataFrame(rows, columns=columns), folder / "occupancy.tsv")
-    write_table(
-        pd.concat([read_table(batch / "left_out.tsv") for batch in batches]),
-        folder / "left_out.tsv",
-    )
+    for name in ("left_out.tsv", "lacking.tsv"):
+        write_table(pd.concat([read_table(batch / name) for batch in batches]), folder / name)

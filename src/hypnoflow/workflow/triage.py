@@ -42,12 +42,8 @@ def triage(
     settings: MontageSettings,
     wanted_eeg: Sequence[str],
     need: EegNeed = "always",
-    sensors: Sequence[str] = (),
 ) -> Triage:
-    """The verdicts are in the order of `subjects`, which maps each recording to its subject.
-
-    `sensors` are further EEG derivations that FSDM is to use.
-    """
+    """The verdicts are in the order of `subjects`, which maps each recording to its subject."""
     verdicts = {
         recording: {**a, **b, "notes": [*a.get("notes", ()), *b.get("notes", ())]}
         for recording, a, b in zip(subjects, screened, aligned, strict=True)
@@ -86,9 +82,8 @@ def triage(
         "origins": {name: verdict["origin"] for name, verdict in used.items()},
         "scored_subjects": len({subjects[name] for name in scored}),
         "with_eeg": not any(verdict.get("without_eeg") for verdict in used.values()),
-        "sensors": _holders(
-            [*montage.eeg, *SENSORS, *sensors], [(subjects[n], offers[n]) for n in scored]
-        ),
+        "sensors": _holders([*montage.eeg, *SENSORS], [(subjects[n], offers[n]) for n in scored]),
+        "stored_eeg": _stored_eeg({offers[name] for name in scored}),
         "reasons": {name: v["reason"] for name, v in verdicts.items() if name not in used},
     }
     keys = ("hypnogram", "events", "period", "origin", "start", "end_s")
@@ -116,6 +111,12 @@ def _holders(sensors: Sequence[str], nights: Sequence[tuple[str, Offer]]) -> dic
         for sensor in filter(lambda sensor: source(sensor, traces), sensors):
             holders.setdefault(sensor, set()).update(own)
     return {sensor: len(holders[sensor]) for sensor in sensors if sensor in holders}
+
+
+def _stored_eeg(offers: set[Offer]) -> list[tuple[str, str]]:
+    """Electrodes with their references, from which further sensors can be derived."""
+    traces = (t for offer in offers for t in offer if isinstance(t, Trace) and t.kind == "eeg")
+    return sorted({(trace.electrode, trace.reference or "") for trace in traces})
 
 
 def _judge_tables(verdicts: Sequence[dict[str, Any]]) -> None:

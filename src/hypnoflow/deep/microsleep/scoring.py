@@ -12,14 +12,15 @@ from hypnoflow.deep.microsleep.trials import Trial, prepare_trial
 from hypnoflow.errors import InputError
 from hypnoflow.settings.microsleep import MicrosleepSettings
 from hypnoflow.signals.montage import available
-from hypnoflow.signals.screening import Screened
+from hypnoflow.signals.screening import MIN_USABLE_S, Screened
 from hypnoflow.stats.episodes import episode_table, find_episodes
+from hypnoflow.vigilance import RATE_HZ, WELL_SEARCHED
 
 
 def detect_episodes(
     folder: Path, saved: Mapping[str, Any], screened: Screened, period: Sequence[float]
-) -> pd.DataFrame:
-    """`saved` holds the `step` and the rules on `episodes` of the model's cohort."""
+) -> tuple[pd.DataFrame, list[str]]:
+    """With warnings. `saved` holds the `step` and the rules on `episodes` of the model's cohort."""
     model, traces = Model.load(folder), tuple(screened.usable_traces)
     settings = MicrosleepSettings(
         **{key: saved[key] for key in ("step", "episodes") if key in saved}
@@ -31,7 +32,14 @@ def detect_episodes(
             screened.recording.path, cause, "Map its labels (`--rename`, or channels.rename)"
         )
     with tempfile.TemporaryDirectory() as scratch:
-        prepare_trial(screened, [eeg[0], *eog], period, stem := Path(scratch, "test"))
+        prepare_trial(screened, [*eeg, *eog], period, stem := Path(scratch, "test"))
         trial = Trial.open("", "", stem, None)
-        decisions = model.detect(trial, eeg[0], settings.step)
-    return episode_table(find_episodes(decisions, trial.mask(eeg[0]), settings.episodes))
+        usable = trial.mask(lead := trial.chosen(eeg) or eeg[0])
+        if (searched_s := usable.sum() / RATE_HZ) < MIN_USABLE_S:
+            cause = f"its EEG and EOG are usable together for only {searched_s:.0f} s"
+            raise InputError(screened.recording.path, cause, "Check those leads")
+        decisions = model.detect(trial, lead, settings.step)
+    share = searched_s / (min(period[1], screened.recording.end_s) - period[0])
+    notes = [f"It is searched on {lead}, for want of {model.eeg[0]}."] * (lead != model.eeg[0])
+    notes += [f"Only {share:.0%} of it could be searched."] * bool(share < WELL_SEARCHED)
+    return episode_table(find_episodes(decisions, usable, settings.episodes)), notes

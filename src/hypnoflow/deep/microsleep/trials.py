@@ -25,6 +25,7 @@ from hypnoflow.vigilance import RATE_HZ
 
 BAND_HZ = (0.5, 45.0)
 _CELL = CELL_S * RATE_HZ
+_NEARLY = 0.9
 _LARGEST_UV = 6e4  # that float16 holds
 
 
@@ -103,8 +104,11 @@ class Trial:
             values[:, low - first : high - first] = stored.T[[names.index(lead) for lead in leads]]
         return values
 
-    def first_usable(self, leads: Sequence[str]) -> str | None:
-        return next((lead for lead in leads if self.usable[lead]), None)
+    def chosen(self, leads: Sequence[str]) -> str | None:
+        """The first of the leads that is usable for nearly as long as any."""
+        lengths = {lead: sum(last - first for first, last in self.usable[lead]) for lead in leads}
+        needed = max(_NEARLY * max(lengths.values(), default=0), 1)
+        return next((lead for lead in leads if lengths[lead] >= needed), None)
 
     def mask(self, lead: str) -> NDArray[np.bool_]:
         mask = np.zeros(self.samples, bool)

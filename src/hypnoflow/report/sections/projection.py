@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from hypnoflow.report.blocks import Block, Figure, Table, Text, headed
+from hypnoflow.report.blocks import Block, Figure, Notes, Table, Text, headed, listed
 from hypnoflow.report.figures.intervals import strips
 from hypnoflow.report.palette import MUTED
 from hypnoflow.report.results import Results
@@ -17,6 +17,13 @@ def blocks(results: Results) -> Iterator[Block]:
         "`project_into`, with nothing refitted, so they compare directly with that model's cohort. "
         "`projection/components/` has every epoch. The method `projected` names those states."
     )
+    if len(lacking := results.table("projection/lacking")):
+        note = (
+            f"{listed(lacking['recording'].unique())}: projected without some of the model's "
+            f"channels ({listed(lacking['channel'].unique())}), which were taken as average. That "
+            "draws the components towards zero. `projection/lacking.tsv` lists them."
+        )
+        yield Notes("Warnings", [note], warning=True)
     if len(left_out := results.table("projection/left_out")):
         rows = headed(left_out, recording="Not projected", reason="Reason")
         yield Table("Left out", "These do not fit the model.", rows, "projection/left_out.tsv")

@@ -7,6 +7,7 @@ from hypnoflow.signals.leads import SENSORS, canonical, lead_kind
 
 # One lead from each group: the first that the montage has.
 _REGIONS = (("C4", "C3", "Cz"), ("F4", "F3", "Fz", "Fpz"), ("O2", "O1", "Oz"))
+_POSTERIOR = ("Oz", "Pz", "P3", "P4")
 _PERIPHERAL = (("EOG", "EOG1", "EOG2"), ("Chin",))
 _BOTH_EYES = ["EOG2", "EOG1"]  # in the order of the microsleep paper
 
@@ -34,9 +35,10 @@ def default_sensors(montage: Mapping[str, Any], holders: Mapping[str, int]) -> l
 
 
 def trial_leads(montage: Mapping[str, Any], written: Sequence[str]) -> TrialLeads:
-    """O1 and O2, or else the last of the three, with both eyes or else with any EOG."""
+    """O1 and O2, or else the hindmost lead at hand, with both eyes or else with any EOG."""
     named = named_leads(written)
-    occipital = _one_of_each([["O1"], ["O2"]], montage["eeg"]) or _three_eeg(montage["eeg"])[-1:]
+    others = _one_of_each([_POSTERIOR], montage["eeg"]) or _three_eeg(montage["eeg"])[:1]
+    occipital = _one_of_each([["O1"], ["O2"]], montage["eeg"]) or others
     eeg = [name for name in named if lead_kind(name) == "eeg"] or occipital
     both = set(_BOTH_EYES) <= set(montage["peripheral"])
     eog = _BOTH_EYES if both else _one_of_each(_PERIPHERAL[:1], montage["peripheral"])
@@ -44,8 +46,8 @@ def trial_leads(montage: Mapping[str, Any], written: Sequence[str]) -> TrialLead
 
 
 def _three_eeg(leads: list[str]) -> list[str]:
-    chosen = list(dict.fromkeys([*_one_of_each(_REGIONS, leads), *leads]))[: len(_REGIONS)]
-    return sorted(chosen, key=leads.index)
+    """The central one comes first, since a model of one lead takes that."""
+    return list(dict.fromkeys([*_one_of_each(_REGIONS, leads), *leads]))[: len(_REGIONS)]
 
 
 def _one_of_each(groups: Sequence[Sequence[str]], leads: Sequence[str]) -> list[str]:

@@ -1,6 +1,8 @@
 """A cohort's prepared inputs with their labels, and the two sides of a fit."""
 
-from collections.abc import Iterable, Sequence
+import shutil
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 import pandas as pd
@@ -9,6 +11,7 @@ from hypnoflow.deep.inputs import open_inputs
 from hypnoflow.deep.nights import Night, R, split_fold
 from hypnoflow.states.folds import NEVER_HELD_OUT
 from hypnoflow.workflow.cohort import Cohort
+from hypnoflow.workflow.fingerprint import fingerprint
 from hypnoflow.workflow.views import POOLED
 
 
@@ -33,6 +36,12 @@ def unseen(nights: Sequence[R], folds: pd.DataFrame, fold: str, with_unscored: b
     return sides(nights, folds, fold)[1] + unscored
 
 
-def checkpoints_of(folder: Path) -> Path:
-    """Beside a training job's folder, since Snakemake deletes a killed job's outputs."""
-    return folder.with_name(f"{folder.name}.checkpoint")
+@contextmanager
+def checkpoints(folder: Path, script: str) -> Iterator[Path]:
+    """Beside a training job's folder, since Snakemake deletes a killed job's outputs.
+
+    Other code gets another subfolder, and so starts afresh. All go once the job is done.
+    """
+    kept = folder.with_name(f"{folder.name}.checkpoint")
+    yield kept / fingerprint(script)
+    shutil.rmtree(kept)

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from hypnoflow.errors import SettingsError
-from hypnoflow.io.channels import recognise
+from hypnoflow.io.channels import Trace, recognise
 from hypnoflow.settings.cohort import CohortSettings
 from hypnoflow.settings.config import Settings
 from hypnoflow.settings.models import FSDM, MICROSLEEP, MODELS, PROTOTYPE_MODEL, STAGERS
 from hypnoflow.settings.training import Run
 from hypnoflow.signals.groups import group_of
-from hypnoflow.signals.leads import SENSORS
+from hypnoflow.signals.leads import SENSORS, derive
 from hypnoflow.workflow.deep.leads import (
     TrialLeads,
     default_leads,
@@ -77,7 +77,7 @@ def deep_plan(
     leads = named_leads(cohort.deep_leads) or default_leads(montage)
     sensors = named_leads(cohort.sensors) or default_sensors(montage, decided["sensors"])
     if FSDM in models:
-        _check_sensors(name, sensors, decided["sensors"], settings.fsdm.combinations)
+        _check_sensors(name, sensors, decided, settings.fsdm.combinations)
     networks = {s: s if settings.fsdm.per_sensor else group_of(s) for s in sensors}
     trained = settings.training.trained_folds(list(range(1, folds + 1))) if runs else []
     return DeepPlan(
@@ -111,10 +111,12 @@ def _check_subjects(name: str, subjects: int, folds: int, wakefulness: bool) -> 
 
 
 def _check_sensors(
-    name: str, sensors: Sequence[str], holders: Mapping[str, int], combinations: list[list[str]]
+    name: str, sensors: Sequence[str], decided: Mapping[str, Any], combinations: list[list[str]]
 ) -> None:
+    holders = decided["sensors"]
+    stored = [Trace(0, "", "eeg", site, to or None, 0, 1) for site, to in decided["stored_eeg"]]
     offered = ", ".join(sensor for sensor, count in holders.items() if count > 1) or "none"
-    lacking = [s for s in sensors if not holders.get(s)]
+    lacking = [s for s in sensors if not holders.get(s) and not derive(s, stored).terms]
     if lacking or not sensors:
         raise SettingsError(
             f"cohorts.{name}.sensors: no scored recording has {', '.join(lacking) or 'a sensor'}. "

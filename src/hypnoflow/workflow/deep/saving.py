@@ -12,7 +12,7 @@ from hypnoflow.settings.models import FSDM
 
 
 def save_fit(fits: Sequence[Path], source: Mapping[str, Any], folder: Path) -> None:
-    """FSDM has a fit for each network, the prior's first. They become subfolders."""
+    """FSDM has a fit for each network, the prior's first. Those trained become subfolders."""
     about = read_json(fits[0] / DESCRIPTION)
     if about["model"] == FSDM:
         del about["with_sensor"]
@@ -20,6 +20,8 @@ def save_fit(fits: Sequence[Path], source: Mapping[str, Any], folder: Path) -> N
             (folder / fit.name).mkdir()
             for name in (WEIGHTS, DESCRIPTION):
                 shutil.copyfile(fit / name, folder / fit.name / name)
+        trained = {s: name for s, name in source["sensors"].items() if (folder / name).exists()}
+        source = {**source, "sensors": trained}
     else:
         shutil.copyfile(fits[0] / WEIGHTS, folder / WEIGHTS)
     write_json(about | {"source": {"hypnoflow": __version__, **source}}, folder / DESCRIPTION)

@@ -1,6 +1,5 @@
 """One fit of a deep model: learn from the training side, and stage those it has not seen."""
 
-import shutil
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -14,23 +13,20 @@ from hypnoflow.deep.training import train_model
 from hypnoflow.errors import SettingsError
 from hypnoflow.io.predictions import write_batch
 from hypnoflow.settings.training import Run
-from hypnoflow.workflow.deep.nights import checkpoints_of, sides, unseen
+from hypnoflow.workflow.deep.nights import checkpoints, sides, unseen
+from hypnoflow.workflow.views import POOLED
 
 
 def train_fold(
-    nights: Sequence[Night],
-    folds: pd.DataFrame,
-    fold: str,
-    run: Run,
-    folder: Path,
-    with_unscored: bool,
+    nights: Sequence[Night], folds: pd.DataFrame, fold: str, run: Run, folder: Path
 ) -> None:
+    """Both fits that can be the saved one stage the unscored, so that more folds retrain none."""
     training = sides(nights, folds, fold)[0]
     _check_leads(training)
-    train_model(training, run, folder, checkpoints_of(folder))
-    model, staged = load_model(folder), unseen(nights, folds, fold, with_unscored)
-    write_batch({night.recording: predict(model, night.inputs) for night in staged}, folder)
-    shutil.rmtree(checkpoints_of(folder))
+    with checkpoints(folder, "train") as kept:
+        train_model(training, run, folder, kept)
+        model, staged = load_model(folder), unseen(nights, folds, fold, fold in ("1", POOLED))
+        write_batch({night.recording: predict(model, night.inputs) for night in staged}, folder)
 
 
 def _check_leads(nights: Sequence[Night]) -> None:

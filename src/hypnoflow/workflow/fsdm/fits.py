@@ -1,7 +1,6 @@
 """One fold of FSDM: train each network by itself, then draw the nights that none has seen."""
 
 import logging
-import shutil
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -19,7 +18,7 @@ from hypnoflow.settings.fsdm import SamplerSettings
 from hypnoflow.settings.models.fsdm import PRIOR
 from hypnoflow.settings.training import Run
 from hypnoflow.workflow.cohort import Cohort
-from hypnoflow.workflow.deep.nights import checkpoints_of
+from hypnoflow.workflow.deep.nights import checkpoints, sides
 from hypnoflow.workflow.fsdm.draws import DRAW_COLUMNS, Samples
 from hypnoflow.workflow.job import progress
 
@@ -37,15 +36,19 @@ def sensor_nights(cohort: Cohort, batches: Iterable[Path | str]) -> list[SensorN
     ]
 
 
-def train_network(nights: Sequence[SensorNight], run: Run, folder: Path) -> None:
+def train_network(
+    nights: Sequence[SensorNight], folds: pd.DataFrame, fold: str, run: Run, folder: Path
+) -> None:
     """The folder is named for the network. It stays empty if too few have that signal."""
-    own = [night for night in nights if folder.name == PRIOR or night.sensors]
+    own = [
+        night for night in sides(nights, folds, fold)[0] if folder.name == PRIOR or night.sensors
+    ]
     if len({night.subject for night in own if night.scored.any()}) < 2 and folder.name != PRIOR:
         log.warning("Fewer than two training subjects have this signal, so it is left out")
         folder.mkdir(parents=True, exist_ok=True)
         return
-    train_denoiser(own, run, folder, checkpoints_of(folder))
-    shutil.rmtree(checkpoints_of(folder))
+    with checkpoints(folder, "fsdm_train") as kept:
+        train_denoiser(own, run, folder, kept)
 
 
 def load_ensemble(folders: Iterable[str], settings: Mapping[str, Any]) -> Ensemble:

@@ -20,7 +20,7 @@ def fit_threshold(training: Sequence[Trial], leads: Sequence[str]) -> float:
     """The one with the highest kappa for microsleep."""
     counts = np.zeros((2, len(_EDGES) + 1), np.int64)
     for trial in training:
-        if lead := trial.first_usable(leads):
+        if lead := trial.chosen(leads):
             codes = trial.classes(lead)[::STEP]
             scored, bins = codes != UNSCORED, np.searchsorted(_EDGES, _ratio(trial, lead))
             np.add.at(counts, ((codes[scored] == MSE).astype(int), bins[scored]), 1)

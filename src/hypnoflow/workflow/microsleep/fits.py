@@ -1,6 +1,5 @@
 """One fit of a detector: learning, deciding on unseen tests, and the map of its features."""
 
-import shutil
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -17,7 +16,7 @@ from hypnoflow.io.arrays import save_arrays
 from hypnoflow.settings.training import Run
 from hypnoflow.stages import UNSCORED
 from hypnoflow.vigilance import CLASSES, RATE_HZ
-from hypnoflow.workflow.deep.nights import checkpoints_of
+from hypnoflow.workflow.deep.nights import checkpoints
 from hypnoflow.workflow.job import progress
 from hypnoflow.workflow.microsleep.trials import HELD_OUT, VALIDATION, Sides
 
@@ -27,8 +26,8 @@ _PERPLEXITY = 30
 
 def train_fit(sides: Sides, settings: Mapping[str, Any], folder: Path) -> None:
     model = Model.new(Run(**settings["run"]), *settings["leads"])
-    train_detector(model, sides.training, sides.validation, folder, checkpoints_of(folder))
-    shutil.rmtree(checkpoints_of(folder))
+    with checkpoints(folder, "microsleep_train") as kept:
+        train_detector(model, sides.training, sides.validation, folder, kept)
 
 
 def on_own_leads(model: Model, eeg: list[str], eog: list[str]) -> Model:
@@ -42,9 +41,9 @@ def on_own_leads(model: Model, eeg: list[str], eog: list[str]) -> Model:
 
 
 def detect_all(model: Model, sides: Mapping[str, Sequence[Trial]], step: int, folder: Path) -> None:
-    """A subfolder for each side. A test is judged on the first EEG lead that it has."""
+    """A subfolder for each side. A test is judged on one EEG lead."""
     for side, trial in progress([(s, t) for s in sides for t in sides[s]], "Tests searched"):
-        if lead := trial.first_usable(model.eeg):
+        if lead := trial.chosen(model.eeg):
             save_arrays(model.detect(trial, lead, step), folder / side / f"{trial.recording}.npz")
 
 
@@ -55,9 +54,9 @@ def embedding_table(model: Model, sides: Sides, recordings: int, points: int) ->
     unseen = (VALIDATION, sides.validation) if sides.validation else (HELD_OUT, sides.held_out)
     tables = []
     for side, trials in [("training", sides.training), unseen]:
-        usable = [trial for trial in trials if trial.events and trial.first_usable(model.eeg)]
+        usable = [trial for trial in trials if trial.events and trial.chosen(model.eeg)]
         for trial in sorted(usable, key=lambda trial: -len(trial.events or ()))[:recordings]:
-            lead = str(trial.first_usable(model.eeg))
+            lead = str(trial.chosen(model.eeg))
             parts = model.features(trial, lead, _EMBEDDING_STEP)
             features = np.concatenate([part[0].cpu().numpy() for part in parts])
             codes = trial.classes(lead)[::_EMBEDDING_STEP]

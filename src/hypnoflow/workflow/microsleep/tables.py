@@ -50,7 +50,7 @@ def outcomes(
         threshold = fit_threshold(fit.training, leads)
         for side, own in ((HELD_OUT, fit.held_out), (VALIDATION, fit.validation)):
             for trial in own:
-                if lead := trial.first_usable(leads):
+                if lead := trial.chosen(leads):
                     yield Outcome(BASELINE, side, trial, apply_threshold(trial, lead, threshold))
 
 
@@ -67,7 +67,7 @@ class Agreement:
 
     def add(self, outcome: Outcome) -> None:
         method, side, trial, decisions = outcome
-        lead = str(trial.first_usable(self.leads))
+        lead = str(trial.chosen(self.leads))
         manual, usable = trial.classes(lead), trial.mask(lead)
         detected = decisions.classes(usable)
         if method in self.binary:
@@ -124,7 +124,7 @@ def write_findings(
 ) -> Mapping[str, Any]:
     """Write a test's episodes and traces, and give its row of `recordings.tsv`."""
     _, side, trial, decisions = outcome
-    lead, name = str(trial.first_usable(leads)), trial.recording
+    lead, name = str(trial.chosen(leads)), trial.recording
     manual, usable = trial.classes(lead), trial.mask(lead)
     detected = decisions.classes(usable)
     found = rules.find_episodes(decisions, usable, settings)
