@@ -101,7 +101,8 @@ prototypes/{method}/comparisons.tsv:
   n_b: Subjects in group b
   median_a: The median over group a's subjects
   median_b: The median over group b's subjects
-  u: Mann–Whitney's U of group a
+  paired: Whether the test is on the subjects who are in both groups
+  u: Mann–Whitney's U of group a or, if paired, Wilcoxon's signed-rank statistic
   p: Its two-sided p-value
   p_corrected: After Holm's correction within the family
 figures/training_curves.tsv: {like: [deep/learning_curves.tsv]}

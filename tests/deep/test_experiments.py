@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -44,6 +46,12 @@ def test_losing_the_eeg_costs_the_stages_planted_in_it(trained, unseen, broken):
     assert set(table["epochs"]) == {60}
 
 
+def test_a_night_with_only_eeg_is_not_scored_without_it(trained, unseen):
+    only_eeg = replace(unseen.inputs, usable=unseen.inputs.usable & [True, False, False])
+    table = occlusion_scores(trained("seqsleepnet"), [replace(unseen, inputs=only_eeg)], QUICK)
+    assert table["condition"].tolist() == ["clean", "random_25", "random_50"]
+
+
 def test_posthoc_prototypes_keep_clear_stages_apart(trained, nights, unseen):
     table = posthoc_scores(trained("seqsleepnet"), nights, [unseen], QUICK)
     assert table["condition"].tolist() == ["clean", "protonet", "simvq"]
@@ -88,6 +96,12 @@ def test_a_subject_in_both_groups_is_left_out(study):
     markers, sheet = study
     sheet.loc[0, "group"] = "patient"
     assert compare_prototypes(markers, sheet).loc[0, ["n_a", "n_b"]].tolist() == [7, 8]
+
+
+def test_a_crossover_study_gets_a_signed_rank_test(study):
+    markers, sheet = study
+    row = compare_prototypes(markers, sheet.assign(subject=sheet["subject"] % 8)).iloc[0]
+    assert row[["marker", "n_a", "paired", "p"]].tolist() == ["P0", 8, True, 2 / 2**8]
 
 
 @pytest.mark.parametrize("group", ["control", None])

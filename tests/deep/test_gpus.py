@@ -42,3 +42,12 @@ def test_cluster_jobs_that_each_see_one_gpu_do_not_wait(gpus):
             gpus.visible = visible
             jobs.enter_context(device.own_gpu())
     assert gpus.taken == ["a", "b"]
+
+
+@pytest.mark.parametrize(("visible", "warned"), [("0", True), ("", False), ("-1", False)])
+def test_a_gpu_that_torch_cannot_use_is_warned_of(gpus, visible, warned, monkeypatch, caplog):
+    gpus.visible = []
+    monkeypatch.delenv("SLURM_JOB_GPUS", raising=False)
+    monkeypatch.setenv("CUDA_VISIBLE_DEVICES", visible)
+    assert device.choose_device().type == "cpu"
+    assert ("finds no CUDA" in caplog.text) == warned

@@ -11,6 +11,7 @@ def results_with(folder, scored=(), **tables):
     recordings = pd.DataFrame(
         {"recording": list("ab"), "subject": list("ab"), "status": "used", "notes": ""}
     )
+    recordings = recordings.assign(period_start=0, period_end=600, usable_share=1)
     tables["qc__recordings"] = recordings.assign(scored=recordings["subject"].isin(scored))
     tables["qc__warnings"] = {"recording": [], "warning": []}
     tables["people"] = recordings.assign(group="", age="", sex="")

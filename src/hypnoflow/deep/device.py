@@ -22,6 +22,8 @@ def choose_device() -> torch.device:
     if torch.cuda.is_available():
         log.info("Device: CUDA (%s)", torch.cuda.get_device_name())
         return torch.device("cuda")
+    if os.environ.get("SLURM_JOB_GPUS") or os.environ.get("CUDA_VISIBLE_DEVICES", "")[:1].isalnum():
+        log.warning("The job was given a GPU, but this PyTorch finds no CUDA. Install a CUDA build")
     log.info("Device: CPU (threads: %d)", torch.get_num_threads())
     return torch.device("cpu")
 

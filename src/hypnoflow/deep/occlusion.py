@@ -17,6 +17,8 @@ from hypnoflow.settings.training import ExplanationSettings
 
 Mask = NDArray[np.bool_]
 
+_MOSTLY = 0.9
+
 
 def occlusion_scores(
     model: Model, nights: Iterable[Night], settings: ExplanationSettings
@@ -39,6 +41,7 @@ def _conditions(
         rng = np.random.default_rng(zlib.crc32(recording.encode()))
         yield f"random_{100 * chance:g}", occlude_randomly(inputs.usable, chance, rng)
     eeg = np.array([kind == "eeg" for kind in inputs.channels.values()])
-    if eeg.any() and not eeg.all():
+    both = inputs.usable[:, eeg].any(axis=1) & inputs.usable[:, ~eeg].any(axis=1)
+    if both.sum() >= _MOSTLY * inputs.present.sum():  # or one would be no signal, and one `clean`
         yield "no_eeg", inputs.usable & ~eeg
         yield "eeg_only", inputs.usable & eeg

@@ -3,7 +3,7 @@
 from itertools import combinations
 
 import pandas as pd
-from scipy.stats import mannwhitneyu
+from scipy.stats import mannwhitneyu, wilcoxon
 
 from hypnoflow.errors import HypnoflowError
 from hypnoflow.stats.inference import holm
@@ -20,8 +20,9 @@ def compare_prototypes(
     """Mann–Whitney tests of the prevalences, then of the instances of the prototypes that differ.
 
     `sheet` has `recording`, `subject` and `group`. Every pair of groups is compared, or each group
-    with `control`. Holm's correction runs over all the tests of a family. A subject who is in
-    both groups of a pair is left out of it, and a marker that never varies is not tested.
+    with `control`. Holm's correction runs over all the tests of a family. Where most subjects
+    of a pair are in both groups, those get a signed-rank test; else they are left out. A marker
+    that never varies is not tested.
     """
     groups = sorted(sheet["group"].dropna().unique())
     if control is not None and control not in groups:
@@ -41,10 +42,18 @@ def _test(means: pd.DataFrame, pairs: list[tuple[str, str]]) -> pd.DataFrame:
     rows = []
     for key, own in means.groupby(["family", "marker"], sort=False):
         for pair in pairs:
-            people = own[own["group"].isin(pair)].drop_duplicates("subject", keep=False)
+            people = own[own["group"].isin(pair)].sort_values("subject")
+            twice = people.duplicated("subject", keep=False)
+            paired = bool(twice.sum() > 2 * (~twice).sum())
+            people = people[twice == paired]
             a, b = (people.loc[people["group"] == group, "value"] for group in pair)
-            if min(len(a), len(b)) >= _LEAST_SUBJECTS and people["value"].nunique() > 1:
-                u, p = mannwhitneyu(a, b)
-                rows.append((*key, *pair, len(a), len(b), a.median(), b.median(), u, p))
-    table = pd.DataFrame(rows, columns=[*_KEYS, "n_a", "n_b", "median_a", "median_b", "u", "p"])
+            varies = (
+                (a.to_numpy() != b.to_numpy()).any() if paired else people["value"].nunique() > 1
+            )
+            if min(len(a), len(b)) >= _LEAST_SUBJECTS and varies:
+                u, p = (wilcoxon if paired else mannwhitneyu)(a, b)
+                rows.append((*key, *pair, len(a), len(b), a.median(), b.median(), paired, u, p))
+    table = pd.DataFrame(
+        rows, columns=[*_KEYS, "n_a", "n_b", "median_a", "median_b", "paired", "u", "p"]
+    )
     return table.assign(p_corrected=holm(table["p"]))

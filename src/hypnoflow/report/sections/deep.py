@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from hypnoflow.io.results import read_table
 from hypnoflow.report.blocks import (
     Block,
     Figure,
@@ -19,6 +20,7 @@ from hypnoflow.report.results import Results
 from hypnoflow.report.wording import MEANS
 from hypnoflow.settings.models import FSDM, SESM, SPECTROGRAM_MODELS, STAGERS, WAVEFORM_MODELS
 
+_MOSTLY = 0.8
 _CONDITIONS = {
     "clean": "As trained",
     "no_eeg": "Without EEG",
@@ -128,11 +130,29 @@ def caveats(results: Results) -> Iterator[str]:
             "(`training.folds`), so the scores cover fewer subjects than another method's would. "
             "To rank methods, use the paired comparisons, which take the recordings both staged."
         )
+    yield from _partly_staged(results)
     for method, leads in results.borrowed_leads.items():
         for lacking, own in leads.groupby("lacking", sort=False):
             fate = "Staged without" if own["leads"].notna().any() else "Not staged, for want of"
             whom = "every recording" if len(own) == len(leads) else listed(own["recording"])
             yield f"`{method}`: {fate} {lacking} ({whom})."
+
+
+def _partly_staged(results: Results) -> Iterator[str]:
+    """A model of few leads can lose a night that the cohort's montage keeps."""
+    usable = results.used.set_index("recording")["usable_share"]
+    for method in results.trained(*STAGERS):
+        partly = [
+            path.stem
+            for path in sorted((results.folder / "predictions" / method).glob("*.tsv"))
+            if (read_table(path)["stage"] != "unscored").sum()
+            < _MOSTLY * usable[path.stem] * len(results.scorings[path.stem])
+        ]
+        if partly:
+            yield (
+                f"`{method}`: its leads are absent or faulty in much of {listed(partly)}, so those "
+                "epochs have no stage and the sleep measures miss them. `deep_leads` names others."
+            )
 
 
 def methods(results: Results) -> Iterator[str]:

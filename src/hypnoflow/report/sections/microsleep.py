@@ -23,9 +23,10 @@ from hypnoflow.report.results import Results
 from hypnoflow.report.sections.summary import cohort_table, exclusions, recordings_tile
 from hypnoflow.resources import load_resource
 from hypnoflow.settings.models import MICROSLEEP
+from hypnoflow.vigilance import WELL_SEARCHED
 
 _TRACES_IN_PAGE = 12
-_LEAST_KAPPA = 0.4
+_LEAST_KAPPA, _LEAST_RECALL = 0.4, 0.25
 _UNVALIDATED = (
     "The detectors have not been validated on any scored microsleep recording. Judge them by the "
     "agreement in your own cohort, and check each episode in the signal. This is not a diagnosis."
@@ -49,7 +50,8 @@ def summary(results: Results) -> Iterator[Block]:
         detail = f"{_networks(results)[main]}, held out"
         tiles.append((number(kappa[main]) or "–", "kappa for microsleep", detail))
     yield Tiles(tiles)
-    yield Notes("Warnings", [*_poor_detector(kappa, main), _UNVALIDATED], warning=True)
+    doubts = [*_poor_detector(results, kappa, main), *_partly_searched(results, found)]
+    yield Notes("Warnings", [*doubts, _UNVALIDATED], warning=True)
     if unsearched := [
         name for name in results.used["recording"] if name not in set(found["recording"])
     ]:
@@ -62,7 +64,7 @@ def summary(results: Results) -> Iterator[Block]:
     yield cohort_table(results)
 
 
-def _poor_detector(kappa: pd.Series, main: str) -> Iterator[str]:
+def _poor_detector(results: Results, kappa: pd.Series, main: str) -> Iterator[str]:
     """One that has learned nothing finds no episodes, which would pass for an alert cohort."""
     if main not in kappa:
         yield "No held-out test has a scored episode, so nothing shows that the detector finds any."
@@ -70,6 +72,23 @@ def _poor_detector(kappa: pd.Series, main: str) -> Iterator[str]:
         yield (
             f"Do not rely on these episodes: the detector's kappa is below {_LEAST_KAPPA} or below "
             "that of the theta/alpha threshold. Train it for longer (`steps`), or on more people."
+        )
+    else:
+        own = results.table("microsleep/events_summary").set_index(["method", "side"])
+        if (recall := own["recall"][main, "held out"]) < _LEAST_RECALL:
+            yield (
+                f"Do not rely on these episodes: they hold only {recall:.0%} of the scored ones. "
+                "Train the detector for longer, or lower `microsleep.episodes.min_probability`."
+            )
+
+
+def _partly_searched(results: Results, found: pd.DataFrame) -> Iterator[str]:
+    tests = found.merge(results.used[["recording", "period_start", "period_end"]])
+    share = 60 * tests["minutes"] / (tests["period_end"] - tests["period_start"])
+    if len(partly := tests.loc[share < WELL_SEARCHED, "recording"]):
+        yield (
+            f"{listed(partly)}: faulty leads left under {WELL_SEARCHED:.0%} of the test to search, "
+            "so the count may be too low and the latency too long."
         )
 
 

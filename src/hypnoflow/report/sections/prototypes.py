@@ -198,7 +198,8 @@ def _groups(model: _Model) -> Iterator[Block]:
     yield Text(
         f"Of {counted(len(tests), 'comparison')} of prevalence, {len(found) or 'none'} passed "
         f"Holm's correction{': ' * bool(len(found))}{listed(found.drop_duplicates().map(names))}. "
-        "The tests are Mann–Whitney's on subjects, and are not adjusted for covariates.",
+        "The tests are Mann–Whitney's on subjects or, where most subjects are in both groups, "
+        "Wilcoxon's signed-rank tests on those. They are not adjusted for covariates.",
         "Prototypes by group",
     )
     wanted = pd.DataFrame({"marker": "P" + model.drawn["prototype"].astype(str)})

@@ -12,6 +12,7 @@ from hypnoflow.report.results import Results
 from hypnoflow.report.wording import MEANS, metric_title
 from hypnoflow.settings.models import SESM
 
+_ABLATED = ("accuracy", "macro_f1", "aopc")
 _AOPC = {
     "aopc": "AOPC",
     "aopc_random": "Random order",
@@ -138,20 +139,18 @@ def _meaning(results: Results) -> Iterator[Block]:
 
 
 def _ablations(results: Results) -> Iterator[Block]:
-    """A setting gets a row of panels, with a curve through the runs that differ in it alone."""
+    """A table of all runs, and curves through those that differ in one numeric setting alone."""
     runs = pd.DataFrame({name: results.deep["runs"][name] for name in results.trained(SESM)}).T
-    varied = [name for name in runs if runs[name].nunique() > 1]
+    varied = [name for name in runs if runs[name].astype(str).nunique() > 1]
     scores, tables = results.table("sesm/scores_summary"), []
+    if varied:
+        yield _sweep(runs[varied], scores)
     for setting in varied:
-        others = (
-            runs[[name for name in varied if name != setting]].astype(str).agg(" ".join, axis=1)
-        )
-        line = runs.loc[others == others.mode()[0], setting] if len(varied) > 1 else runs[setting]
+        others = runs[varied].assign(**{setting: ""}).astype(str).agg(" ".join, axis=1)
+        fixed = others[SESM] if (others == others[SESM]).sum() > 1 else others.mode()[0]
+        line = runs.loc[others == fixed, setting]
         line = pd.to_numeric(line, errors="coerce").dropna()
-        own = scores[
-            scores["method"].isin(line.index)
-            & scores["metric"].isin(["accuracy", "macro_f1", "aopc"])
-        ]
+        own = scores[scores["method"].isin(line.index) & scores["metric"].isin(_ABLATED)]
         tables += [own.assign(setting=setting, value=own["method"].map(line))] * (len(line) > 1)
     if tables:
         table = pd.concat(tables)
@@ -164,7 +163,18 @@ def _ablations(results: Results) -> Iterator[Block]:
             y=table["mean"],
         )
         caption = (
-            "Choose a setting by the validation subjects; choosing by held-out scores inflates "
-            "them."
+            "Along a curve, the other settings are those of `sesm`, if the sweep has such runs."
         )
         yield Figure("sesm_ablations", "Ablations", caption, curves(shown, ("", "")), table)
+
+
+def _sweep(runs: pd.DataFrame, scores: pd.DataFrame) -> Table:
+    rows = runs.map(str)
+    for metric in _ABLATED:
+        for side, own in scores[scores["metric"] == metric].groupby("side", sort=False):
+            title = f"{_AOPC.get(metric) or metric_title(metric)}, {side}"
+            rows[title] = own.set_index("method")["mean"].map(number)
+    caption = (
+        "Choose a setting by the validation subjects; choosing by held-out scores inflates them."
+    )
+    return Table("The sweep", caption, rows.reset_index(drop=True), "sesm/scores_summary.tsv")
