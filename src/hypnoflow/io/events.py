@@ -48,7 +48,7 @@ def read_events(
     elif is_edf(head):
         found = _of_edf(read_header(path), start)
     else:
-        found = _of_luna(path) if head.startswith(b"class\tinstance\t") else _of_table(path)
+        found = _of_luna(path) if path.suffix.lower() == ".annot" else _of_table(path)
     events, others = [], dict[str, None]()
     for event in found:
         label = _spellings().get(word_key(event.label))
