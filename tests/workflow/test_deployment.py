@@ -13,6 +13,7 @@ from mne.datasets.sleep_physionet import age
 from rule_files import rules
 
 import hypnoflow
+from hypnoflow.cli import main
 from hypnoflow.errors import HypnoflowError
 from hypnoflow.io.config_file import read_config
 from hypnoflow.io.sheet import read_sheet
@@ -130,3 +131,13 @@ def test_sleep_edf_comes_through_mnes_fetcher_with_a_sample_sheet(tmp_path, monk
     with pytest.raises(HypnoflowError, match="could not be fetched"):
         fetch_sleep_edf(1, tmp_path, tmp_path / "none.tsv")
     assert not (tmp_path / "none.tsv").exists()
+
+
+@pytest.mark.parametrize("arguments", [["--profile", "slurm"], ["--profile=slurm"]])
+def test_the_shipped_profile_is_found_from_any_folder(arguments, tmp_path, monkeypatch):
+    given = []
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", os.environ["PATH"])  # restored after the command has extended it
+    monkeypatch.setattr("snakemake.cli.main", given.extend)
+    main(["run", *arguments])
+    assert given[-2:] == ["--profile", str(ROOT / "profiles/slurm")]
