@@ -52,6 +52,26 @@ def test_the_rate_halves_when_the_loss_stalls():
     assert curve["learning_rate"].tolist() == [0.1] * 4 + [0.05] * 3 + [0.025]
 
 
+class Drifting(Learner):
+    """Its bias rises at a steady rate, ahead of a batch normalisation."""
+
+    def __init__(self):
+        super().__init__()
+        self.bias, self.norm = nn.Parameter(torch.zeros(1)), nn.BatchNorm1d(1, affine=False)
+
+    def loss(self, batch):
+        self.norm(batch + self.bias)
+        return -self.bias.sum()
+
+
+def test_averaged_weights_get_statistics_of_their_own():
+    network, schedule = Drifting(), Schedule(rounds=1, learning_rate=0.1, average_weights=True)
+    Trainer(network, schedule, 0, None).fit(lambda _: [torch.tensor([[-1.0], [1.0]])] * 99, None)
+    assert network.bias.item() == pytest.approx(5, abs=0.01)  # the last is 9.9
+    assert network.norm.running_mean.item() == pytest.approx(5, abs=0.01)
+    assert network.norm.momentum == 0.1
+
+
 def test_a_validation_loss_that_is_not_finite_stops_it():
     with pytest.raises(HypnoflowError, match="validation loss became nan in round 1"):
         fit(lambda done: (float("nan"), 0))

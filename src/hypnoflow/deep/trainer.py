@@ -4,6 +4,7 @@ import logging
 import math
 import time
 from abc import ABC, abstractmethod
+from collections import deque
 from collections.abc import Callable, Iterable
 from contextlib import nullcontext
 from typing import Generic, TypeVar
@@ -12,12 +13,15 @@ import numpy as np
 import pandas as pd
 import torch
 from torch import Tensor, nn
+from torch.nn.modules.batchnorm import _BatchNorm
 
 from hypnoflow.deep.checkpoint import Checkpoint
 from hypnoflow.errors import HypnoflowError
 from hypnoflow.settings.models.schedule import Schedule
 
 log = logging.getLogger(__name__)
+
+_SETTLING_BATCHES = 30
 
 B = TypeVar("B")
 Validation = Callable[[], tuple[float, float]] | None
@@ -123,17 +127,32 @@ class Trainer(Generic[B]):
         self.network.train()
         parameters = [parameter.detach() for parameter in self.network.parameters()]
         means, losses = [parameter.clone() for parameter in parameters], []
+        recent: deque[B] = deque(maxlen=_SETTLING_BATCHES)
         for batch in batches:
             losses.append(self._step(batch))
             if self.schedule.average_weights:
+                recent.append(batch)
                 for mean, parameter in zip(means, parameters, strict=True):
                     mean.lerp_(parameter, 1 / len(losses))
         last = self._weights()
         if self.schedule.average_weights:
             for mean, parameter in zip(means, parameters, strict=True):
                 parameter.copy_(mean)
+            self._measure_norms(recent)
         self.network.eval()
         return losses, last
+
+    @torch.no_grad()
+    def _measure_norms(self, batches: Iterable[B]) -> None:
+        """Batch normalisation's running statistics are those of the last weights, not the mean."""
+        norms = (own for own in self.network.modules() if isinstance(own, _BatchNorm))
+        momenta = {norm: norm.momentum for norm in norms if norm.training}
+        for count, batch in enumerate(batches if momenta else (), start=1):
+            for norm in momenta:
+                norm.momentum = 1 / count
+            self.network.loss(batch)
+        for norm, momentum in momenta.items():
+            norm.momentum = momentum
 
     def _weights(self) -> dict[str, Tensor]:
         return {name: tensor.clone() for name, tensor in self.network.state_dict().items()}
