@@ -1,6 +1,7 @@
 import signal
 import subprocess
 import sys
+from contextlib import suppress
 
 import pytest
 import torch
@@ -10,6 +11,7 @@ from hypnoflow.deep.checkpoint import Checkpoint
 from hypnoflow.deep.trainer import Learner, Trainer
 from hypnoflow.errors import HypnoflowError
 from hypnoflow.settings.models.schedule import Schedule
+from hypnoflow.workflow.deep import nights
 
 
 class Line(Learner):
@@ -106,3 +108,18 @@ def test_averaging_keeps_a_rounds_mean_and_goes_on_from_its_last():
     trainer.fit(lambda rng: rng.normal(size=3).tolist(), lambda: (1, 1))
     assert seen[0] == pytest.approx(sum(slopes) / 3)
     assert curve["training_loss"].equals(plain["training_loss"])
+
+
+def test_a_job_resumes_only_what_the_same_code_left(tmp_path, monkeypatch):
+    def found_by(code):
+        monkeypatch.setattr(nights, "fingerprint", lambda _: code)
+        with suppress(KeyboardInterrupt), nights.checkpoints(tmp_path / "fit", "train") as folder:
+            found = folder.exists()
+            folder.mkdir(parents=True, exist_ok=True)
+            raise KeyboardInterrupt
+        return found
+
+    assert [found_by(code) for code in ("old", "old", "new")] == [False, True, False]
+    with nights.checkpoints(tmp_path / "fit", "train"):
+        pass
+    assert not list(tmp_path.iterdir())
