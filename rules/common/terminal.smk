@@ -4,7 +4,7 @@ from collections import Counter
 from snakemake.logging import logger
 
 from hypnoflow.cohort.job import DISPLAY
-from hypnoflow.running.progress import stage_of
+from hypnoflow.running.progress import kind_of, stage_of
 from hypnoflow.running.summary import Outcome
 from hypnoflow.running.terminal import Run, Terminal
 
@@ -20,7 +20,7 @@ def stages_by_rule():
 
 
 def unfinished_jobs():
-    return Counter(job.rule.name for job in workflow.dag.needrun_jobs())
+    return Counter(kind_of(j.rule.name, j.wildcards_dict) for j in workflow.dag.needrun_jobs())
 
 
 def cohort_outcomes():

@@ -10,7 +10,7 @@ from snakemake_interface_logger_plugins.common import LogEvent
 from hypnoflow.commands.run import OWN_OUTPUT
 from hypnoflow.io.results.json_files import write_json
 from hypnoflow.io.results.tables import write_table
-from hypnoflow.running.progress import Progress, Stage, stage_of, time_left
+from hypnoflow.running.progress import Kind, Progress, Stage, kind_of, stage_of, time_left
 from hypnoflow.running.screens import LiveScreen, PlainScreen, Status
 from hypnoflow.running.summary import Outcome, cohort_lines
 from hypnoflow.running.terminal import Run, Terminal
@@ -30,7 +30,7 @@ def run(tmp_path):
     def job(number, logged=None, exit_message="returned non-zero exit status 1", message=None):
         path = tmp_path / f"{number}.log"
         facts = {"jobid": number, "rule_name": "screen", "log": [str(path)]}
-        log(event=LogEvent.JOB_INFO, is_checkpoint=False, **facts)
+        log(event=LogEvent.JOB_INFO, is_checkpoint=False, wildcards={}, **facts)
         if logged is None:
             return log(event=LogEvent.JOB_FINISHED, job_id=number)
         path.write_text(f"10:00:00 INFO Reading\n{logged}")
@@ -85,7 +85,7 @@ def test_a_job_that_succeeds_on_a_retry_has_not_failed_and_warnings_get_through(
 
 
 def test_an_interrupted_run_is_called_neither_finished_nor_failed(run):
-    run.unfinished["screen"] = 1
+    run.unfinished[Kind("screen")] = 1
     run.log("Terminating processes on user request, this might take some time.")
     run.job(1, "")
     assert [line.split()[0] for line in run.end().splitlines()] == ["Stopping", "Stopped"]
@@ -93,24 +93,46 @@ def test_an_interrupted_run_is_called_neither_finished_nor_failed(run):
 
 def test_the_time_left_is_the_work_left_over_the_jobs_at_once():
     progress = Progress(STAGES)
-    progress.plan({"cohort_report": 1, "new": 1, "screen": 10, "all": 1})
+    screen = kind_of("screen", {"recording": "any"})
+    progress.plan({Kind("cohort_report"): 1, Kind("new"): 1, screen: 10, Kind("all"): 1})
     for job in (1, 2):
-        progress.start(job, "screen", None, now=0)
+        progress.start(job, kind_of("screen", {"recording": str(job)}), None, now=0)
     progress.finish(1, now=60)
     progress.finish(2, now=60)
-    progress.start(3, "screen", None, now=60)
+    progress.start(3, screen, None, now=60)
     stages = progress.stages(now=80)
-    assert stages[0] == Stage("Checking recordings", 2, 10, 1, (8 * 60 - 20) / 2)
+    assert stages[0] == Stage("Checking recordings", 2, 10, 1, (8 * 60 - 20) / 2, True)
     assert [stage.name for stage in stages[1:]] == ["Brand new", "Report"]
-    assert time_left(stages, more_to_come=False) == "at least 4 min left"
-    assert time_left(stages[:1], more_to_come=False) == "about 4 min left"
+    assert time_left(stages) == "at least 4 min left"
+    assert time_left(stages[:1]) == "about 4 min left"
+    assert time_left(stages[:1], more_to_come=True) == "at least 4 min left"
     assert stage_of("new", "brand_new") == "Brand new"
+
+
+def test_training_is_timed_by_its_own_rounds_and_not_by_a_quicker_job():
+    quick, slow = (kind_of("train", {"method": name, "fold": "1"}) for name in ("eegnet", "sesm"))
+    progress = Progress({"train": "Deep models"})
+    progress.plan({quick: 1, slow: 3})
+    progress.start(1, quick, None, now=0)
+    progress.finish(1, now=10)
+    progress.start(2, slow, None, now=10)
+    assert time_left(progress.stages(now=610)) == "at least 20 min left"  # two more as long
+
+    for message, now in [("Round 1 of at most 10", 610), ("Round 1 of at most 10", 700)]:
+        progress.running[2].note(message, now)
+    progress.running[2].note("Round 2 of at most 10: loss 0.5 (120 s)", now=730)
+    whole = 720 + 8 * 120
+    assert progress.stages(now=760)[0].seconds_left == 3 * whole - 750
+
+    progress.running[2].note("Round 1 of at most 10", now=1800)  # a second phase
+    progress.running[2].note("Round 2 of at most 10", now=1810)
+    assert progress.running[2].due == 1890
 
 
 def test_a_pipe_gets_a_line_now_and_then_even_in_a_long_run():
     screen = PlainScreen(stream := io.StringIO())
     for seconds in range(0, 30 * 86_400, 20):
-        screen.show(Status([Stage("Features", 1, 2, 1, None)], seconds, "", []))
+        screen.show(Status([Stage("Features", 1, 2, 1, 0, False)], seconds, "", []))
     lines = stream.getvalue().splitlines()
     assert lines[0] == "Features 1/2 (20 s so far)"
     assert 20 < len(lines) < 70
@@ -120,7 +142,7 @@ def test_the_live_display_shows_names_as_they_are(monkeypatch):
     monkeypatch.setenv("FORCE_COLOR", "1")
     monkeypatch.setenv("TERM", "xterm")
     screen = LiveScreen(stream := io.StringIO())
-    screen.show(Status([Stage("Features", 1, 4, 1, 200)], 5, "", ["train [b]a: Round 2"]))
+    screen.show(Status([Stage("Features", 1, 4, 1, 200, True)], 5, "", ["train [b]a: Round 2"]))
     screen.say("[/red] :bed: \x1b]0;title")
     screen.stop()
     for text in ("1/4", "3 min left", "train [b]a: Round 2", "[/red] :bed: ?]0;title"):

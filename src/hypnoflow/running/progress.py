@@ -1,7 +1,9 @@
 """How far a run has come in each of its stages, and how long the rest may take."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping
+from dataclasses import dataclass
 from statistics import fmean
 from typing import NamedTuple
 
@@ -17,6 +19,8 @@ _STAGES = {
     "Report": ["report"],
 }
 _ORDER = [*list(_STAGES)[:-2], None, *list(_STAGES)[-2:]]
+_ALIKE = ("recording", "batch", "fold")  # the wildcards that say little of how long a job takes
+_COUNT = re.compile(r"(\d+) of (?:at most )?(\d+)")  # as in "Round 2 of at most 30"
 
 
 def stage_of(rule: str, rule_file: str) -> str:
@@ -24,18 +28,42 @@ def stage_of(rule: str, rule_file: str) -> str:
     return stages.get(rule) or stages.get(rule_file) or rule_file.replace("_", " ").capitalize()
 
 
+class Kind(NamedTuple):
+    """Jobs that should take about equally long, such as those that train one network."""
+
+    rule: str
+    variant: frozenset[tuple[str, str]] = frozenset()
+
+
+def kind_of(rule: str, wildcards: Mapping[str, str]) -> Kind:
+    return Kind(rule, frozenset(pair for pair in wildcards.items() if pair[0] not in _ALIKE))
+
+
 class Stage(NamedTuple):
     name: str
     done: int
     total: int
     running: int
-    seconds_left: float | None  # unknown until one of its jobs has ended
+    seconds_left: float
+    timed: bool  # whether one job of each kind that remains has ended
 
 
-class Running(NamedTuple):
-    rule: str
+@dataclass
+class Running:
+    kind: Kind
     log: str | None
     since: float
+    due: float = 0  # when it should end, at the pace of the counts in its log
+    _counted: tuple[int, int, float] = (0, 0, 0)  # how many, of how many, and when
+
+    def note(self, message: str, now: float) -> None:
+        """The pace lies between two counts, since a job may queue, resume or count twice over."""
+        if found := _COUNT.search(message):
+            (done, total), (before, total_before, then) = map(int, found.groups()), self._counted
+            if total == total_before and done > before:
+                self.due = now + (total - done) * (now - then) / (done - before)
+            if (done, total) != (before, total_before):
+                self._counted = done, total, now
 
 
 class Progress:
@@ -44,55 +72,63 @@ class Progress:
     def __init__(self, stages: Mapping[str, str]) -> None:
         self.running: dict[int, Running] = {}
         self._stages = stages
-        self._left: Counter[str] = Counter()
-        self._took: dict[str, list[float]] = defaultdict(list)
+        self._left: Counter[Kind] = Counter()
+        self._took: dict[Kind, list[float]] = defaultdict(list)
         self._most_at_once = 1
 
-    def plan(self, unfinished: Mapping[str, int]) -> None:
-        self._left = Counter({rule: n for rule, n in unfinished.items() if rule in self._stages})
+    def plan(self, unfinished: Mapping[Kind, int]) -> None:
+        self._left = Counter(
+            {kind: n for kind, n in unfinished.items() if kind.rule in self._stages}
+        )
 
-    def start(self, job: int, rule: str, log: str | None, now: float) -> None:
-        if rule in self._stages:
-            self.running[job] = Running(rule, log, now)
+    def start(self, job: int, kind: Kind, log: str | None, now: float) -> None:
+        if kind.rule in self._stages:
+            self.running[job] = Running(kind, log, now)
             self._most_at_once = max(self._most_at_once, len(self.running))
 
     def finish(self, job: int, now: float) -> None:
         if ended := self.running.pop(job, None):
-            self._took[ended.rule].append(now - ended.since)
-            self._left -= Counter([ended.rule])
+            self._took[ended.kind].append(now - ended.since)
+            self._left -= Counter([ended.kind])
 
     def awaits(self, rule: str) -> bool:
-        return self._left[rule] > 0
+        return any(kind.rule == rule for kind in self._left)
 
     def stages(self, now: float) -> list[Stage]:
-        rules = defaultdict(list)
-        for rule in {**self._left, **self._took}:
-            rules[self._stages[rule]].append(rule)
+        kinds = defaultdict(list)
+        for kind in {**self._left, **self._took}:
+            kinds[self._stages[kind.rule]].append(kind)
         names = sorted(
-            rules, key=lambda name: (_ORDER.index(name if name in _ORDER else None), name)
+            kinds, key=lambda name: (_ORDER.index(name if name in _ORDER else None), name)
         )
-        return [self._stage(name, rules[name], now) for name in names]
+        return [self._stage(name, kinds[name], now) for name in names]
 
-    def _stage(self, name: str, rules: list[str], now: float) -> Stage:
-        took = [seconds for rule in rules for seconds in self._took.get(rule, [])]
-        running = [job for job in self.running.values() if job.rule in rules]
-        left = sum(self._left[rule] for rule in rules)
-        seconds = None
-        if took:
-            usual = {rule: fmean(self._took.get(rule, took)) for rule in rules}
-            work = sum(usual[rule] * self._left[rule] for rule in rules)
-            work -= sum(min(now - job.since, usual[job.rule]) for job in running)
-            seconds = max(work, 0) / max(min(self._most_at_once, left), 1)
-        return Stage(name, len(took), len(took) + left, len(running), seconds)
+    def _stage(self, name: str, kinds: list[Kind], now: float) -> Stage:
+        done = sum(len(self._took.get(kind, [])) for kind in kinds)
+        running = sum(job.kind in kinds for job in self.running.values())
+        left = [seconds for kind in kinds for seconds in self._seconds_left(kind, now)]
+        seconds = max([sum(left) / self._most_at_once, *left])
+        timed = all(kind in self._took for kind in kinds)
+        return Stage(name, done, done + len(left), running, seconds, timed)
+
+    def _seconds_left(self, kind: Kind, now: float) -> list[float]:
+        """For each unfinished job. Until one has ended, the running ones are the measure."""
+        running = [job for job in self.running.values() if job.kind == kind]
+        if kind in self._took:
+            usual = fmean(self._took[kind])
+        else:
+            usual = max((max(job.due, now) - job.since for job in running), default=0)
+        ends = [job.since + usual if job.since + usual > now else job.due for job in running]
+        waiting = self._left[kind] - len(running)
+        return [max(end - now, 0) for end in ends] + [usual] * waiting
 
 
-def time_left(stages: list[Stage], more_to_come: bool) -> str:
-    """Only a lower bound while any stage is untimed, or not yet planned."""
-    known = [stage.seconds_left for stage in stages if stage.seconds_left is not None]
-    if sum(known) < 1:
+def time_left(stages: list[Stage], more_to_come: bool = False) -> str:
+    """Only a lower bound while any job is of an untimed kind, or not yet planned."""
+    if (seconds := sum(stage.seconds_left for stage in stages)) < 1:
         return ""
-    bound = "at least" if more_to_come or len(known) < len(stages) else "about"
-    return f"{bound} {duration(sum(known))} left"
+    timed = all(stage.timed for stage in stages) and not more_to_come
+    return f"{'about' if timed else 'at least'} {duration(seconds)} left"
 
 
 def duration(seconds: float) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple, TextIO
 
-from hypnoflow.running.progress import Stage, duration
+from hypnoflow.running.progress import Stage, duration, time_left
 
 _FIRST_PAUSE_S = 15
 _PAUSE_GROWTH = 1.2  # so that a week's run prints about fifty lines
@@ -87,9 +87,7 @@ class LiveScreen:
 def _remark(stage: Stage) -> str:
     if stage.done == stage.total:
         return "done"
-    if stage.seconds_left and stage.seconds_left >= 1:
-        return f"{duration(stage.seconds_left)} left"
-    return "running" if stage.running else ""
+    return time_left([stage]) or ("running" if stage.running else "")
 
 
 def _printable(text: str) -> str:

@@ -57,6 +57,12 @@ def log_records(log: str | None) -> list[tuple[str, str]]:
     return [(level, text.strip()) for level, text in zip(parts[1::2], parts[2::2], strict=True)]
 
 
+def last_message(log: str | None) -> str:
+    """Only its first line."""
+    records = log_records(log)
+    return records[-1][1].partition("\n")[0] if records else ""
+
+
 def cause_of_failure(log: str | None, from_cluster: str | None, killed: bool) -> str:
     if errors := [text for level, text in log_records(log) if level == "ERROR"]:
         message, _, traceback = errors[-1].partition("\nTraceback (most recent call last):")

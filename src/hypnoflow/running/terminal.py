@@ -12,9 +12,9 @@ from typing import Any, NamedTuple, TextIO
 from snakemake_interface_logger_plugins.common import LogEvent
 
 from hypnoflow.errors import HypnoflowError
-from hypnoflow.running.progress import Progress, duration, time_left
+from hypnoflow.running.progress import Kind, Progress, duration, kind_of, time_left
 from hypnoflow.running.screens import LiveScreen, PlainScreen, Status
-from hypnoflow.running.summary import Outcome, cause_of_failure, cohort_lines, log_records
+from hypnoflow.running.summary import Outcome, cause_of_failure, cohort_lines, last_message
 
 _TICK_S = 1
 _LONG_JOB_S = 30
@@ -28,7 +28,7 @@ class Run(NamedTuple):
     """What the events do not tell."""
 
     stages: Callable[[], Mapping[str, str]]  # by rule
-    unfinished: Callable[[], Mapping[str, int]]  # jobs by rule
+    unfinished: Callable[[], Mapping[Kind, int]]
     outcomes: Callable[[], Iterable[Outcome]]
 
 
@@ -94,7 +94,8 @@ class Terminal(logging.Handler):
                 self._replan = False
             case LogEvent.JOB_INFO:
                 log = next(iter(facts["log"]), None)
-                progress.start(facts["jobid"], facts["rule_name"], log, time.monotonic())
+                kind = kind_of(facts["rule_name"], facts["wildcards"])
+                progress.start(facts["jobid"], kind, log, time.monotonic())
                 if facts["is_checkpoint"]:
                     self._checkpoints.add(facts["jobid"])
             case LogEvent.JOB_FINISHED:
@@ -134,15 +135,14 @@ class Terminal(logging.Handler):
                     self._screen.show(self._status(progress, time.monotonic()))
 
     def _status(self, progress: Progress, now: float) -> Status:
+        lines = []
+        long_jobs = [job for job in progress.running.values() if now > job.since + _LONG_JOB_S]
+        for job in long_jobs[:_MOST_LONG_JOBS]:
+            if message := last_message(job.log):
+                job.note(message, now)
+                lines.append(f"{job.kind.rule} {Path(job.log or '').stem}: {message}")
         stages = progress.stages(now)
         left = time_left(stages, more_to_come=progress.awaits("triage") or self._replan)
-        long_jobs = [job for job in progress.running.values() if now > job.since + _LONG_JOB_S]
-        lines = [
-            f"{job.rule} {Path(job.log or '').stem}: {text.splitlines()[0]}"
-            for job in long_jobs[:_MOST_LONG_JOBS]
-            for _, text in log_records(job.log)[-1:]
-            if text
-        ]
         return Status(stages, now - self._began, left, lines)
 
     def _sum_up(self) -> None:
