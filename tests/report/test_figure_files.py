@@ -25,6 +25,7 @@ from hypnoflow.report.inline_svg import inline_svg
 from hypnoflow.report.layout import diagram, new_figure
 from hypnoflow.report.marks import add_cells
 from hypnoflow.report.palette import DIVERGING
+from hypnoflow.report.png import write_png
 from hypnoflow.report.saving import save_png, svg_text
 from hypnoflow.report.style import styled
 from hypnoflow.report.user_style import style_parameters
@@ -102,6 +103,17 @@ def test_labels_that_are_set_once_stand_where_matplotlib_puts_them(tmp_path):
     for theirs, ours in zip(np.hsplit(plain, 3), np.hsplit(quick, 3), strict=True):
         assert np.corrcoef(theirs.ravel(), ours.ravel())[0, 1] > 0.9
         np.testing.assert_allclose(ours.sum(axis=(0, 1)), theirs.sum(axis=(0, 1)), rtol=0.02)
+
+
+@pytest.mark.parametrize("shape", [(1, 1, 3), (7, 301, 3), (90, 5, 4)])
+def test_pillow_reads_back_the_pixels_and_the_resolution(tmp_path, shape):
+    pixels = np.random.default_rng(0).integers(256, size=shape, dtype=np.uint8)
+    write_png(pixels, 300, tmp_path / "a.png")
+    with Image.open(tmp_path / "a.png") as image:
+        image.verify()  # the checksums
+    with Image.open(tmp_path / "a.png") as image:
+        np.testing.assert_array_equal(image, pixels)
+        assert image.info["dpi"] == pytest.approx((300, 300), abs=0.01)
 
 
 def test_a_style_sheet_is_read_as_matplotlib_reads_it(tmp_path):

@@ -17,7 +17,7 @@ from matplotlib.font_manager import FontProperties
 from numpy.typing import NDArray
 from PIL import Image
 
-_RUN_LENGTHS = 3  # zlib's Z_RLE, which suits flat colours
+from hypnoflow.report.png import write_png
 
 
 class QuickCanvas(FigureCanvasAgg):
@@ -32,11 +32,9 @@ class QuickCanvas(FigureCanvasAgg):
     def print_png(self, path: Any, **_: Any) -> None:  # type: ignore[override]
         self.draw()
         pixels = np.asarray(self.buffer_rgba())
-        image = Image.fromarray(pixels)
         if pixels[0, 0, 3] == 255:  # the style asks for no transparency
-            image = image.convert("RGB")
-        options = {"compress_level": 1, "compress_type": _RUN_LENGTHS}
-        image.save(path, "png", dpi=(self.figure.dpi,) * 2, **options)
+            pixels = np.asarray(Image.fromarray(pixels).convert("RGB"))
+        write_png(pixels, self.figure.dpi, path)
 
     def print_svg(
         self, file: Any, *, metadata: Any = None, bbox_inches_restore: Any = None, **_: Any
