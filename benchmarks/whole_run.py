@@ -21,7 +21,8 @@ def run(folder: Path, nights: int = 12, hours: float = 8, luna: str = sys.execut
         list(pool.map(_simulate, files, range(nights), [hours] * nights))
     rows = "".join(f"{file.stem}\t{file.stem}\t{file}\n" for file in files)
     (folder / "samples.tsv").write_text(f"recording\tsubject\tsignals\n{rows}")
-    cohort = {"samples": "samples.tsv", "data": "simulated", "methods": ["adaptive"]}
+    methods = ["adaptive", "microstructure"]
+    cohort = {"samples": "samples.tsv", "data": "simulated", "methods": methods}
     (config := folder / "config.yaml").write_text(
         json.dumps({"cohorts": {"c": cohort}, "microstructure": {"by_state": False}})
     )
@@ -33,12 +34,24 @@ def run(folder: Path, nights: int = 12, hours: float = 8, luna: str = sys.execut
     used = {}
     for name, command in commands.items():
         used[name] = usage(command, folder / name)
-        print(f"    {name:<10}{used[name]}", flush=True)
+        print(f"    {name:<10}{used[name]}\n{'':14}{_found(folder / name)}", flush=True)
     ours = used.pop("hypnoflow")
     for name, theirs in used.items():
         cpu, memory = ours.cpu_s / theirs.cpu_s, ours.together_mb / theirs.together_mb
         print(f"  ours / {name}: CPU {cpu:.2f}, memory {memory:.2f}")
     print("  The target is below 1 against YASA. Luna is given the stages, and so does less.")
+
+
+def _found(folder: Path) -> str:
+    """So that nobody wins by leaving work out."""
+    counts = []
+    for events in ("spindles", "slow_waves"):
+        tables = [*folder.glob(f"*_{events}.csv"), *folder.rglob(f"microstructure/{events}/*.tsv")]
+        if not tables:
+            sys.exit(f"{folder.name} wrote no table of {events}")
+        rows = sum(len(table.read_text().splitlines()) - 1 for table in tables)
+        counts.append(f"{rows:,} {events.replace('_', ' ')} in {len(tables)} nights")
+    return ", ".join(counts)
 
 
 def _simulate(path: Path, seed: int, hours: float) -> None:
