@@ -136,7 +136,7 @@ def find_states(
         columns' names are checked here, so another reference or other bands would go unnoticed.
     model
         A cohort's folder `models/hmm`, whose 30-s components and states are then used unchanged.
-        Without one they are fitted to this night alone, and compare with no other night's.
+        Without one they are fitted to this night alone, and cannot be compared with another's.
     config
         Sections of `config.yaml` for the fit to this night, such as `{"hmm": {"states": 4}}`. A
         model has its own settings and ignores these.
@@ -156,7 +156,7 @@ def find_states(
     Warns
     -----
     UserWarning
-        If the night has no lasting states, or lacks some of the model's leads.
+        If no states persist from one epoch to the next, or some of the model's leads are missing.
 
     Examples
     --------
@@ -246,16 +246,16 @@ def find_events(
     """Find one recording's spindles, slow waves and rapid eye movements, as the workflow does.
 
     YASA's detectors search up to six standard leads, against a mastoid where one can be derived.
-    Faults, artefacts and unscored epochs hold no event and count in no density.
+    Faults, artefacts and unscored epochs are not searched, and do not count towards a density.
 
     Parameters
     ----------
     recording
         The path of a recording, or an MNE `Raw` object.
     stages
-        The path of a scoring; a table of `onset` and `stage`, such as `score` gives; or a name for
-        every 30 s from the start (W, N1, N2, N3, R or unscored). Without any, the pretrained
-        stager stages the recording first.
+        The path of a scoring; a table of `onset` and `stage`, such as `score` gives; or a list
+        with one stage for every 30 s from the start (W, N1, N2, N3, R or unscored). Without any,
+        the pretrained stager stages the recording first.
     lights_off, lights_on
         In seconds from the start, or as clock times. Only the time between them is searched.
     config
@@ -303,8 +303,8 @@ def to_yasa(predictions: pd.DataFrame) -> "yasa.Hypnogram":
     Returns
     -------
     yasa.Hypnogram
-        It begins at the table's first onset. It has the stages' probabilities only if every epoch
-        has them.
+        It begins at the table's first onset. It includes the stages' probabilities only if the
+        table has them for every epoch.
 
     Raises
     ------
@@ -350,8 +350,9 @@ def load_results(folder: Path | str) -> CohortResults:
     Raises
     ------
     HypnoflowError
-        If the folder holds no results, or later if a name is unknown. The tables of release 0.1.0
-        open as they are, but its figures can be drawn only after the workflow has run again.
+        If the folder holds no results, or when you ask for a table or figure that does not exist.
+        Results of release 0.1.0 give their tables at once, but their figures only after the
+        workflow has run again.
 
     Examples
     --------
