@@ -48,6 +48,13 @@ def test_without_covariates_the_effect_is_spearmans_correlation():
     assert association(np.exp(x + y), x, NONE, np.arange(40)).p == found.p
 
 
+def test_a_correlations_interval_stays_between_minus_one_and_one():
+    x, y = np.arange(8.0), np.array([7.0, 5, 6, 2, 4, 0, 1, 3])
+    falling, rising = (association(sign * y, x, NONE[:8], np.arange(8)) for sign in (1, -1))
+    assert falling.effect_ci_low == -1 < falling.effect_size < falling.effect_ci_high
+    assert rising.effect_ci_high == 1
+
+
 def test_a_perfect_order_of_few_subjects_has_the_p_of_an_exact_test():
     x = np.arange(5.0)
     assert association(x**2, x, NONE[:5], np.arange(5)).p == pytest.approx(2 / 120)
