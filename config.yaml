@@ -7,7 +7,7 @@ cohorts: {}
 #    methods: [adaptive, hmm, few_label, svm, yasa, microstructure]  # also protosleepnet, seqsleepnet, sesm, eegnet, fsdm; or microsleep
 #    data: real                 # or surrogate or simulated; every figure says so
 #    preset: null               # a data set's settings: anphy, sleep-edf, shhs, mesa, hmc, isruc, boas, ucd or bern
-#    coding: null               # of integer stages: aasm, nsrr, wsc, isruc, ucd, dreams, eesm, or a mapping
+#    coding: null               # of integer stages: aasm, nsrr, wsc, isruc, ucd, dreams, eesm, physip, alice, or a mapping
 #    epoch_seconds: null        # of a scoring that does not state it; null means 30
 #    stage_column: null         # for a scoring table with several
 #    scoring_offset: null       # seconds from the recording's start to the first row of a list
@@ -74,7 +74,7 @@ features:
     high_sigma: [12, 16]
     beta: [15, 25]
     gamma: [25, 40]
-  floor: minimum              # log powers count from the smallest bin; smoothed is steadier at 4 s
+  floor: minimum              # log powers are measured from the bin with the least power; smoothed is steadier at 4 s
 
 cleaning:
   clip: 5                     # z-scores are cut off here

@@ -32,9 +32,9 @@ def blocks(results: Results) -> Iterator[Block]:
     yield Text(
         "A hidden Markov model (HMM) finds recurring states in the components, without labels. "
         "They are numbered roughly from wake to deep sleep, and each takes the name and a tint of "
-        "the stage that it speaks for. The ICs are a linear map of the major PCs, so both hold the "
-        "very same states. A dagger (†) marks an unstable state, which another seed or half of "
-        "the cohort does not bring back. Do not build a finding on such a state."
+        "the stage that it mostly stands for. The ICs are a linear map of the major PCs, so both "
+        "hold the very same states. A dagger (†) marks an unstable state, which another seed or "
+        "half of the cohort does not bring back. Do not build a finding on such a state."
     )
     for view in results.views:
         for space in [*results.spaces, "manual"]:
@@ -131,8 +131,8 @@ def _overview(states: pd.DataFrame, noun: str, folder: str, results: Results) ->
         caption += (
             " Other seeds and Halves say how well the state is found again, as Cohen's kappa "
             "between its epochs and those of its counterpart in another fit. It is unstable if "
-            f"either is below {STABLE_STATE:g}, or if no state outlasts an epoch more often than "
-            f"by chance. {halves_note(results)}"
+            f"either is below {STABLE_STATE:g}, or if the states do not persist from one epoch "
+            f"to the next. {halves_note(results)}"
         )
         if (states["stage_source"] == "automatic").any():
             caption += " No night was scored, so the stage names come from automatic hypnograms."

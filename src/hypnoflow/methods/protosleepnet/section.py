@@ -83,7 +83,7 @@ def _introduction(model: _Model) -> str:
 
 def _usage(model: _Model) -> Figure:
     caption = (
-        "How often each prototype is chosen, and the classifier's verdict on it without context. "
+        "How often each prototype is chosen, and the stage probabilities that it gets by itself. "
         "A prototype is named after its most probable stage."
     )
     drawing = partial(draw.usage, model.prototypes)
