@@ -55,6 +55,7 @@ def test_each_piece_may_have_its_own_scoring(folder, first):
         (("K7_night1", "K7_night2"), "23.10.00"),
         (("K7_nap_1", "K7_nap_2"), "23.30.00"),
         (("sub_1", "sub_2"), "23.40.00"),
+        (("site1_1", "site1_2"), "23.40.00"),
         (("K7_part1", "K7_part2"), "23.00.00"),
         (("K7_part1", "K7_part2"), "23.05.00"),
     ],
@@ -64,6 +65,12 @@ def test_files_that_are_not_surely_one_night_stay_apart(folder, names, time):
     folder.night(f"{names[1]}.edf", time=time)
     assert [spans(row) for row in folder.init()] == [[(0, 600)]] * 2
     assert ("not joined" in folder.said) == ("part" in names[0])
+
+
+def test_two_peoples_whole_days_without_dates_stay_apart(folder):
+    for name, time in (("01-03-0001", "09.00.00"), ("01-03-0002", "08.30.00")):
+        folder.night(f"{name}.edf", minutes=23 * 60, date="01.01.85", time=time)
+    assert [spans(row) for row in folder.init()] == [[(0, 23 * 3600)]] * 2
 
 
 def test_zmax_files_are_one_recording_for_each_folder(folder):

@@ -46,6 +46,15 @@ PEOPLE = [
     ["n1", "n2", "nfle1"],
     ["PD_n1", "PD_n2"],
     [f"3_{n}" for n in range(1, 9)],
+    ["P7_9 P7_10 P7_11", "P8_9"],
+    ["S1_23", "S1_45"],
+    ["K7_N9 K7_N10", "K8_N10"],
+    ["K7/N9 K7/N10", "K8/N10"],
+    ["P7/9/psg P7/10/psg", "P8/10/psg"],
+    ["P7_PSG1 P7_PSG2 P7_MSLT1", "P8_PSG1"],
+    ["sub-07-night1 sub-07-night2", "sub-08-night1"],
+    ["sub-A1T45", "sub-A1T46"],
+    ["MRN1234567890_1615417200000_000123456789"],
 ]
 
 
@@ -76,6 +85,27 @@ def test_a_table_never_splits_what_the_names_join(folder):
     folder.add("a.edf", "K1_night1.edf", "K1_night2.edf", "z.edf")
     folder.text("subjects.csv", "file,person\na.edf,x\nK1_night1.edf,y\nK1_night2,x\nz,z\n")
     assert sorted(map(len, grouped(folder).values())) == [1, 3]
+
+
+@pytest.mark.parametrize(
+    ("files", "table", "ages", "said"),
+    [
+        ("007 008", "subject,age 7,30 8.0,70", [30, 70], ""),
+        ("07 7", "subject,age 07,30 7,70", [30, 70], ""),
+        ("a/psg b/psg", "file,age a/psg.edf,30 b/psg.edf,70", [30, 70], ""),
+        ("1/2/2 2/1/1", "subject,age 1,30 2,70", [30, 70], ""),
+        ("K1 K2", "subject,age,group K1,30,Case K2,70,case", [30, 70], ""),
+        ("K1_pre K2_pre", "subject,age K1,30 K1,32 K2,70 K2,70", [None, 70], "differ in age"),
+        ("control/1 patient/1", "subject,age 1,30 1,70", [None, None], "differ in age"),
+        ("K1 K2", "subject,age K1,30 K3,70", [30, None], "participants lists:\n  K2.edf"),
+        ("K1 K2", "subject,age,sex K1,30,1 K2,70,2", [30, 70], "values of `sex`"),
+    ],
+)
+def test_a_night_gets_its_own_row_of_a_table_or_a_remark(folder, files, table, ages, said):
+    folder.add(*(f"{name}.edf" for name in files.split()))
+    folder.text("subjects.csv", table.replace(" ", "\n"))
+    assert [row.age for row in folder.init()] == ages
+    assert said in folder.said if said else "table of participants" not in folder.said
 
 
 def test_a_column_that_says_who_is_a_patient_names_nobody(folder):

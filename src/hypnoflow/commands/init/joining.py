@@ -8,7 +8,7 @@ from pathlib import Path
 from hypnoflow.commands.init import names
 from hypnoflow.commands.init.findings import Findings, Night
 from hypnoflow.errors import InputError
-from hypnoflow.io.clock import is_placeholder
+from hypnoflow.io.clock import DAY_S, is_placeholder
 from hypnoflow.io.recording import joined
 from hypnoflow.io.recording.base import Recording
 from hypnoflow.io.recording.open import open_recording
@@ -166,7 +166,10 @@ def _follows(before: Night, after: Night) -> bool:
     shared = _without_counter(after.path)
     if re.search(rf"(?<![a-z])(?:nap|mslt|mwt|{names.GROUP})$", shared, re.I):
         return False
-    of_one_person = re.search(r"\d", shared or after.path.parent.name)
+    start, lasts = before.recording.start, before.recording.end_s + pause + after.recording.end_s
+    if start and is_placeholder(start.date()) and lasts > DAY_S:
+        return False  # without dates, any recording of a whole day seems to continue any other
+    of_one_person = names.is_of_a_person(shared or after.path.parent.name)
     longest = _PAUSE_OF_ONE_PERSON_S if of_one_person else _PAUSE_OF_ANYONE_S
     return -joined.ROUNDING_S <= pause <= longest
 

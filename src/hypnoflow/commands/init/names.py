@@ -65,6 +65,12 @@ def is_one_of(words: str, token: str) -> bool:
     return bool(re.fullmatch(words, token, re.I))
 
 
+def is_of_a_person(name: str) -> bool:
+    """Whether it has a number that is neither a year nor that of a site or a group."""
+    rest = re.sub(rf"(?<![a-z])(?:{NUMBERED_GROUP})[ _-]?\d+", "", name, flags=re.I)
+    return bool(re.search(r"\d", re.sub(r"^(?:19|20)\d\d$", "", rest)))
+
+
 def recording_ids(recordings: list[Path]) -> dict[Path, str]:
     """Safe ids that differ by more than case, with as many folders in front as that takes."""
     parts = {p: [part for part in (*p.parent.parts, core_name(p)) if part] for p in recordings}

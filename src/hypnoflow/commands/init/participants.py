@@ -14,9 +14,10 @@ from hypnoflow.io.text import as_name
 _NAME = re.compile(
     r"(participants|subjects|demographics|samples|details information.*)\.(tsv|csv|xlsx)", re.I
 )
+_FILE_COLUMNS = ("recording", "recording_id", "file", "filename", "file_name")
 # The first of these that a table has names its rows, and the last names the person.
 _ID_COLUMNS = (
-    *("recording", "recording_id", "file", "filename", "file_name"),
+    *_FILE_COLUMNS,
     *("participant_id", "participant", "subjects_id", "subject_id", "subject"),
     *("patient_id", "patient", "individual", "person_id", "person", "pid"),
 )
@@ -28,6 +29,8 @@ class Participant(NamedTuple):
     person: str  # empty unless a further column tells which rows are one person
     column: str  # that names the person
     details: dict[str, str]  # cells for the sample sheet
+    unread: dict[str, str]  # cells of the table that could not be understood
+    names_a_file: bool
 
 
 def is_participant_table(path: Path) -> bool:
@@ -46,16 +49,17 @@ def read_participants(path: Path) -> Iterator[Participant]:
         further = [name for name in further if name != "patient"]
     column = further[-1] if further else ""
     for _, row in table.records():
-        age = parse_number(row.get("age", ""))
+        given = {"age": row.get("age", ""), "sex": row.get("sex", row.get("gender", ""))}
+        age = parse_number(given["age"])
         details = {
             "group": _text(row.get("group", "")),
             "age": f"{age:g}" if age is not None and 0 <= age <= OLDEST else "",
-            "sex": parse_sex(row.get("sex", row.get("gender", ""))) or "",
+            "sex": parse_sex(given["sex"]) or "",
         }
+        unread = {key: cell for key, cell in given.items() if _text(cell) and not details[key]}
         # pandas writes 7 as 7.0 in a column that has blanks.
-        yield Participant(
-            row[first], _text(row.get(column, "")).removesuffix(".0"), column, details
-        )
+        person = _text(row.get(column, "")).removesuffix(".0")
+        yield Participant(row[first], person, column, details, unread, first in _FILE_COLUMNS)
 
 
 def _text(cell: str) -> str:

@@ -8,7 +8,7 @@ from hypnoflow.commands.init import names
 from hypnoflow.commands.init.findings import Findings, Night
 from hypnoflow.commands.init.participants import Participant, read_participants
 from hypnoflow.errors import InputError, SettingsError
-from hypnoflow.io.text import fold
+from hypnoflow.io.text import fold, quoted
 
 _NSRR = "abc|apoe|bestair|ccshs|cfs|chat|haassa|heartbeat|homepap|mesa|mros|numom2b|pats|sof|wsc"
 # The groups of a pattern, joined by hyphens, are the subject.
@@ -24,11 +24,14 @@ _VISIT = re.compile(
     rf"|\d{{1,2}}[ _-]?(?:week|month|year)s?|{names.DATE})(?=$|[ _.-])",
     re.I,
 )
-_SHORT_VISIT = re.compile(r"(?:^|[ _.-]+|(?<=\d))[nvtd]0?\d(?=$|[ _.-])", re.I)
-_ID_THEN_MORE = re.compile(r"((?:\D*\d+)+?)([ _.-]+(?:0?\d|\D+)| ?\(\d\)|[a-h])", re.I)
+_SHORT_VISIT = re.compile(r"(?:^|[ _.-]+|(?<=\d))[nvtd]\d\d?(?=$|[ _.-])", re.I)
+_ID_THEN_MORE = re.compile(r"(.*?\d)([ _.-]+(?:0?\d|\D+)| ?\(\d\)|[a-h])", re.I)
 _PERSON_AND_STUDY = re.compile(r"([1-9]\d*)_[1-9]\d*")  # as in the NCH Sleep DataBank
 _PERSON = r"(?:s|su|sub|subj|subject|p|pp|pt|pat|patient|participant|id|vp)[ _-]?\d+"
+_PERSON_AND_TEST = re.compile(rf"({_PERSON})[ _.-]+(?:psg|rec|recording|mslt|mwt)[ _-]?\d\d?", re.I)
+_PERSON_AND_LATE_NIGHT = re.compile(rf"({_PERSON})[ _.-]+\d\d", re.I)
 _NOBODYS_FOLDER = rf"{names.ROLE}|data|psg\d|mslt|mwt|(?:\d\W)?zmax"
+_LEFT_BLANK = "Not taken from a table of participants"
 _MOST_NIGHTS = 6  # more recordings behind one number are likelier a site's than a person's
 
 
@@ -54,14 +57,21 @@ def assign_subjects(found: Findings, tables: list[Path], pattern: re.Pattern[str
             night.subject, night.subject_source = _matched(found, night, pattern), "--subject"
     else:
         _from_paths(found)
+    listed: list[set[Night]] = []
     for table in tables:
         try:
-            _from_table(found, table, list(read_participants(found.root / table)), not pattern)
+            rows = list(read_participants(found.root / table))
+            listed.append(_from_table(found, table, rows, not pattern))
         except InputError as error:
             found.remark("Tables of participants that cannot be read", table, error)
     spellings: dict[str, str] = {}
+    groups: dict[str, str] = {}
     for night in found.nights:
         night.subject = spellings.setdefault(fold(night.subject), night.subject)
+        if group := night.details.get("group"):
+            night.details["group"] = groups.setdefault(fold(group), group)
+        if listed and not any(night in nights for nights in listed):
+            found.remark("Recordings that no table of participants lists", night.path)
 
 
 def _matched(found: Findings, night: Night, pattern: re.Pattern[str]) -> str:
@@ -98,6 +108,9 @@ def _from_data_set(night: Night) -> bool:
     for data_set, pattern in _DATA_SETS.items():
         if match := pattern.fullmatch(names.core_name(night.path)):
             night.subject, night.subject_source = "-".join(match.groups()), f"{data_set} names"
+            shorter = _without_visit(night.subject)
+            if names.is_of_a_person(shorter) and night.subject.startswith(f"{shorter}-"):
+                night.subject = shorter  # as in `sub-01-night2`
             return True
     return False
 
@@ -105,13 +118,7 @@ def _from_data_set(night: Night) -> bool:
 def _without_visit(name: str) -> str:
     name = _VISIT.sub("", name).strip(names.SEPARATORS)
     shorter = _SHORT_VISIT.sub("", name).strip(names.SEPARATORS)
-    return shorter if _names_a_person(shorter) else name  # `n1` alone is a person
-
-
-def _names_a_person(name: str) -> bool:
-    """Whether it has a number that is neither a year nor that of a site or a group."""
-    rest = re.sub(rf"(?<![a-z])(?:{names.NUMBERED_GROUP})[ _-]?\d+", "", name, flags=re.I)
-    return bool(re.search(r"\d", re.sub(r"^(?:19|20)\d\d$", "", rest)))
+    return shorter if names.is_of_a_person(shorter) else name  # `n1` alone is a person
 
 
 def _shorten_to_ids(nights: list[Night]) -> None:
@@ -119,9 +126,14 @@ def _shorten_to_ids(nights: list[Night]) -> None:
     ids = {}
     for night in nights:
         match = _ID_THEN_MORE.fullmatch(night.subject) or _PERSON_AND_STUDY.fullmatch(night.subject)
+        match = match or _PERSON_AND_TEST.fullmatch(night.subject)
         rest = names.tokens(night.subject[match.end(1) :]) if match else []
         grouped = any(names.is_one_of(names.GROUP, token) for token in rest)
-        if match and _names_a_person(match[1]) and not grouped:
+        if match and names.is_of_a_person(match[1]) and not grouped:
+            ids[night] = match[1]
+    begun = set(map(fold, ids.values()))
+    for night in nights:  # `P01_10` goes on from `P01_9`
+        if (match := _PERSON_AND_LATE_NIGHT.fullmatch(night.subject)) and fold(match[1]) in begun:
             ids[night] = match[1]
     counts = Counter((night.path.parent, fold(ids.get(night, night.subject))) for night in nights)
     everywhere = Counter(fold(ids.get(night, night.subject)) for night in nights)
@@ -148,11 +160,15 @@ def _place(night: Night) -> list[str]:
 
 def _ends_in_a_nights_folder(folders: list[str], name: str) -> bool:
     """As in `P01/2/psg.edf`, ISRUC's `7/2/2.rec`, or `V2/P01.edf`."""
-    if not folders or not names.is_one_of(r"[nvtd]?0?\d", folders[-1]):
+    if not folders:
         return False
-    if name in ("", folders[-1]):
-        return len(folders) > 1 and _names_a_person(folders[-2])
-    return _names_a_person(name) and not folders[-1].isdecimal()
+    *above, folder = folders
+    if name not in ("", folder):
+        return names.is_of_a_person(name) and names.is_one_of(r"[nvtd]0?\d", folder)
+    if above and names.is_one_of(_PERSON, above[-1]):
+        return names.is_one_of(r"[nvtd]?\d\d?", folder)
+    is_night = names.is_one_of(r"0?\d|[nvtd]\d\d?", folder)
+    return is_night and bool(above) and names.is_of_a_person(above[-1])
 
 
 def _is_persons_folder(folder: str, name: str) -> bool:
@@ -162,8 +178,12 @@ def _is_persons_folder(folder: str, name: str) -> bool:
         return not names.is_one_of(names.GROUP, folder)
     if names.is_one_of(_PERSON, folder):
         return not names.is_one_of(_PERSON, name)
-    is_night = not re.search(r"\d", name) or names.is_one_of(r"[nvtd]0?\d", name)
-    return is_night and bool(re.fullmatch(r"[^\W\d]*[ _-]?\d+", folder)) and _names_a_person(folder)
+    is_night = not re.search(r"\d", name) or names.is_one_of(r"[nvtd]\d\d?", name)
+    return (
+        is_night
+        and bool(re.fullmatch(r"[^\W\d]*[ _-]?\d+", folder))
+        and names.is_of_a_person(folder)
+    )
 
 
 def _tell_namesakes_apart(found: Findings, places: dict[Night, list[str]]) -> None:
@@ -181,17 +201,26 @@ def _tell_namesakes_apart(found: Findings, places: dict[Night, list[str]]) -> No
         found.remark("One name in several folders, taken for different people", name, subjects)
 
 
-def _from_table(found: Findings, table: Path, rows: list[Participant], may_merge: bool) -> None:
-    """A table can make one person of two subjects, and never two of one."""
-    by_name = {_key(row.name): row for row in rows}
+def _from_table(
+    found: Findings, table: Path, rows: list[Participant], may_merge: bool
+) -> set[Night]:
+    """The nights that it lists. It can make one person of two subjects, and never two of one."""
+    by_name, listed = defaultdict(list), set()
+    for row in rows:
+        by_name[_key(row.name)].append(row)
+    for column, cell in {k: cell for row in rows for k, cell in row.unread.items()}.items():
+        found.remark(_LEFT_BLANK, table, f"values of `{column}` such as {quoted(cell)}")
     nights = [night for night in found.nights if night.path.is_relative_to(table.parent)]
     subjects = defaultdict(set)  # that names and folders gave to each person of the table
     for night in nights or found.nights:
-        known_as = (night.id, night.path.name, night.path.stem, night.subject)
-        if row := next((by_name[key] for key in map(_key, known_as) if key in by_name), None):
-            night.details |= {column: cell for column, cell in row.details.items() if cell}
-            if row.person and may_merge:
-                subjects[row.person].add(night.subject)
+        known_as = _known_as(night, table, rows[0].names_a_file) if rows else []
+        if own := next((by_name[key] for key in map(_key, known_as) if key in by_name), None):
+            listed.add(night)
+            own = [row for row in own if row.name in known_as] or own  # as `07` beside `7`
+            cells = _agreed(found, night, own)
+            if (person := cells.pop("person", "")) and may_merge:
+                subjects[person].add(night.subject)
+            night.details |= cells
     people: dict[str, str] = {}  # by subject
     for person, together in subjects.items():
         linked = {people[subject] for subject in together if subject in people}
@@ -205,7 +234,33 @@ def _from_table(found: Findings, table: Path, rows: list[Participant], may_merge
         ) not in others
         night.subject = person if stands_alone else f"{column}-{person}"
         night.subject_source = f"the column `{column}` of {table.as_posix()}"
+    return listed
+
+
+def _known_as(night: Night, table: Path, by_file: bool) -> list[str]:
+    """What a table may call the night, the most telling first."""
+    path = night.path
+    within = path.relative_to(table.parent) if path.is_relative_to(table.parent) else path
+    known = [night.id, within.as_posix(), path.as_posix(), path.name, path.stem]
+    if not by_file and path.parent.name:  # `P07/2.edf` is a second night, and not of person 2
+        own = names.tokens(night.subject)[-1:]
+        known = [x for x in known if not names.is_one_of(r"\d\d?", x) or names.tokens(x) == own]
+    return [*known, night.subject]
+
+
+def _agreed(found: Findings, night: Night, rows: list[Participant]) -> dict[str, str]:
+    """Several rows under one name may be of other visits, or of namesakes."""
+    values: dict[str, dict[str, str]] = defaultdict(dict)  # by column and spelling
+    for row in rows:
+        for column, cell in {**row.details, "person": row.person}.items():
+            if cell:
+                values[column].setdefault(fold(cell), cell)
+    if differing := [column for column, cells in values.items() if len(cells) > 1]:
+        found.remark(_LEFT_BLANK, night.path, f"its rows differ in {' and '.join(differing)}")
+    return {k: cell for k, cells in values.items() if k not in differing for cell in cells.values()}
 
 
 def _key(name: str) -> str:
-    return fold(name).removeprefix("sub-")
+    """A spreadsheet turns 007 into 7, and pandas may write that as 7.0."""
+    key = fold(name).removeprefix("sub-")
+    return number[1] if (number := re.fullmatch(r"0*(\d+)(?:\.0)?", key)) else key
