@@ -12,6 +12,9 @@ from kept import KEPT, write_recording
 import hypnoflow
 from hypnoflow import HypnoflowError
 from hypnoflow.cli import main
+from hypnoflow.cohort.saved import Scored
+from hypnoflow.commands.score import write_outputs
+from hypnoflow.io.results.predictions import prediction_table
 from hypnoflow.settings.signals import PAPER_QUALITY
 
 MODELS = KEPT / "models"
@@ -59,6 +62,14 @@ def test_a_bad_name_for_the_table_is_refused_at_once(out, recording, tmp_path, m
     with pytest.raises(SystemExit, match="--out"):
         main(["score", "absent.edf", "--model", "none", "--out", out.format(recording=recording)])
     assert not list(tmp_path.iterdir())
+
+
+def test_the_picture_shows_rows_that_a_table_lacks_as_a_gap(tmp_path):
+    kept = np.arange(40) // 10 != 1
+    table = prediction_table(7.5 + 30 * np.arange(40), kept, np.eye(5)[np.arange(30) // 6])
+    for name, rows in {"masked": table, "lacking": table[kept]}.items():
+        write_outputs(Scored(rows, None, "real"), "a", {"picture": tmp_path / f"{name}.png"})
+    assert (tmp_path / "lacking.png").read_bytes() == (tmp_path / "masked.png").read_bytes()
 
 
 def test_mnes_bad_annotations_mask_their_channels(raw):

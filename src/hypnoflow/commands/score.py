@@ -4,11 +4,14 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
+import pandas as pd
+
 from hypnoflow.cohort.saved import Scored
 from hypnoflow.errors import InputError
 from hypnoflow.io.results import export
 from hypnoflow.io.results.atomic import atomic
 from hypnoflow.io.results.tables import write_table
+from hypnoflow.stages import NAMES, STAGING_EPOCH_S, UNSCORED
 
 _ENDINGS = {"picture": ".png", **export.ENDINGS}
 
@@ -49,5 +52,15 @@ def _draw(scored: Scored, title: str, path: Path) -> None:
     from hypnoflow.report.saving import save_png
     from hypnoflow.report.style import styled
 
+    epochs = _every_epoch(scored.table)
     with atomic(path) as partial, styled():
-        save_png(staged_night(scored.table, f"{title} (a model of {scored.data} data)"), partial)
+        save_png(staged_night(epochs, f"{title} (a model of {scored.data} data)"), partial)
+
+
+def _every_epoch(table: pd.DataFrame) -> pd.DataFrame:
+    """A feature table may lack rows, but the picture spreads its rows evenly over the night."""
+    first = table["onset"].iloc[0]
+    slots = ((table["onset"] - first) / STAGING_EPOCH_S).round().astype(int)
+    epochs = table.set_axis(slots.to_numpy()).reindex(range(slots.iloc[-1] + 1))
+    onset = first + STAGING_EPOCH_S * epochs.index
+    return epochs.assign(onset=onset, stage=epochs["stage"].fillna(NAMES[UNSCORED]))
