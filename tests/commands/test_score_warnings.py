@@ -1,6 +1,8 @@
 """`score` without a model, and the warnings that every model gives of an unusual recording."""
 
+import shutil
 import warnings
+from dataclasses import replace
 
 import mne
 import numpy as np
@@ -11,7 +13,9 @@ from recordings import write_edf
 import hypnoflow
 from hypnoflow import HypnoflowError
 from hypnoflow.cli import main
+from hypnoflow.io.results.arrays import load_arrays, save_arrays
 from hypnoflow.io.results.tables import read_table
+from hypnoflow.methods.adaptive.description import Scaling
 from hypnoflow.pretrained.plausibility import doubt_of_table
 from hypnoflow.simulate.cohort import Sleeper
 from hypnoflow.simulate.night import simulate_night
@@ -56,6 +60,15 @@ def test_other_leads_and_children_are_warned_of(night, tmp_path, label, gain, op
 def test_every_model_warns_of_a_recording_without_sleep(method, tmp_path):
     _, said = scored(write_recording(tmp_path / "a.edf"), method and KEPT / "models" / method)
     assert "a.edf: It is unlike the nights that the model learned from: 100% of it looks" in said
+
+
+@pytest.mark.parametrize(("lead", "words"), [("O2-M1", "better leads than"), ("P4-M1", "It lacks")])
+def test_a_models_lead_is_called_lacking_only_if_it_is(lead, words, tmp_path):
+    model = shutil.copytree(KEPT.with_name("format2") / "models/adaptive", tmp_path / "model")
+    scaling = load_arrays(Scaling, model / "scaling.npz")
+    columns = np.char.replace(scaling.columns, "F4-M1", lead)
+    save_arrays(replace(scaling, columns=columns), model / "scaling.npz")
+    assert words in scored(write_recording(tmp_path / "a.edf"), model)[1]
 
 
 def test_a_feature_table_without_lasting_stages_is_doubted():

@@ -20,6 +20,7 @@ from hypnoflow.stages import N2, N3, R
 
 FOLDS = {"a": 1, "b": 1, "c": 2, "d": 2, "e": 2, "f": 2, "unscored": 0}
 EPOCHS = 300
+QUICK = AdaptiveSettings(adapt=False, max_labels=290)
 
 
 def write_night(path, seed):
@@ -95,3 +96,26 @@ def test_the_pooled_fit_keeps_the_sheets_stages_and_stages_a_night_without_the_m
 def test_a_share_of_the_labels_is_drawn(study, tmp_path):
     run(replace(study, settings=AdaptiveSettings(label_share=0.02)), tmp_path)
     assert 12 <= read_json(tmp_path / "fit.json")["fit"]["labels"] <= 36
+
+
+def with_one_scored_subject(study):
+    """The others' stages are in the sheet."""
+    first, *others = study.cohort.entries[:4]
+    sheet = {e.recording: dict(zip(e.grid, e.manual(e.grid), strict=True)) for e in others}
+    entries = [first, *(replace(entry, hypnogram=None) for entry in others)]
+    cohort = replace(study.cohort, entries=entries, off_montage=[])
+    return replace(study, cohort=cohort, folds={}, sheet=sheet, settings=QUICK)
+
+
+def test_the_only_scored_subject_is_staged_from_the_labels_of_others(study, tmp_path):
+    study = with_one_scored_subject(study)
+    found = run(study, tmp_path, "all")
+    assert read_json(tmp_path / "fit.json")["bases"]["a"] == "labels"
+    relabelled = replace(study, sheet=study.sheet | {"a": dict.fromkeys(range(0, 3000, 30), R)})
+    assert run(relabelled, tmp_path, "all").loc["a"].equals(found.loc["a"])
+
+
+def test_a_scored_night_without_the_montage_costs_its_subject_nothing(study, tmp_path):
+    off_montage = [replace(study.cohort.off_montage[0], subject="unscored")]
+    run(replace(study, cohort=replace(study.cohort, off_montage=off_montage)), tmp_path, "all")
+    assert read_json(tmp_path / "fit.json")["bases"]["unscored"] == "labels"

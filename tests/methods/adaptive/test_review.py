@@ -86,3 +86,11 @@ def test_a_filled_sheet_is_read_back_and_never_overwritten(tmp_path, monkeypatch
     for labels in (None, path):
         with pytest.raises(InputError, match="has been filled in"):
             check(labels)
+
+
+@pytest.mark.parametrize("origin", [0, 7.996, 12.3])
+def test_rem_at_just_15_minutes_is_doubted_wherever_the_epochs_start(origin):
+    for awake in range(0, 40, 2):
+        night = night_of((W, awake, 0.9), (N2, 30, 0.9), (R, 1, 0.6), (N2, 700, 0.9))
+        found = doubt_early_rem(night, origin + 30.0 * np.arange(len(night)))
+        assert R not in found.argmax(axis=1)

@@ -15,7 +15,7 @@ from hypnoflow.methods.adaptive.settings import AdaptiveSettings
 from hypnoflow.methods.adaptive.stager import Stager, start_margin
 from hypnoflow.methods.adaptive.storage import load_stager, save_stager
 from hypnoflow.methods.adaptive.training import fit_stager
-from hypnoflow.stages import N2, N3
+from hypnoflow.stages import N1, N2, N3, R, W
 
 BIASED = {"mistaken": {N3: N2}}
 
@@ -55,6 +55,21 @@ def test_labels_that_prove_nothing_leave_the_stages_as_they_were(flaw):
     assert accuracy(stager, new) == accuracy(Stager(), new)
 
 
+def test_stages_that_the_scorer_passed_over_are_not_erased():
+    nights, new = [planted_night(seed, 600, **BIASED) for seed in range(4)], planted_night(9, 600)
+    some = [replace(n, labels=np.where(np.isin(n.labels, [W, N3]), n.labels, -1)) for n in nights]
+    stager = fitted(some, max_labels=280)
+    found = stager.probabilities(blind(new)).argmax(axis=1)
+    assert np.mean(found[new.labels == R] == R) > 0.8
+
+
+def test_a_stage_that_the_scorer_never_gives_is_unlearned():
+    nights = [planted_night(seed, 300) for seed in range(4)]
+    merged = [replace(n, labels=np.where(n.labels == N1, N2, n.labels)) for n in nights]
+    found = fitted(merged, max_labels=280).probabilities(blind(planted_night(9, 600)))
+    assert np.mean(found.argmax(axis=1) == N1) < 0.02
+
+
 def test_labels_of_unsure_epochs_overrule_no_sure_start():
     nights = [planted_night(seed, **BIASED) for seed in range(5)]
     unsure = [replace(n, labels=np.where(start_margin(n) < 0.2, n.labels, -1)) for n in nights]
@@ -80,7 +95,7 @@ def test_a_night_with_other_leads_gets_the_pretrained_start(learned):
     new = planted_night(9, **BIASED)
     other = replace(new, features=new.features.rename(columns=lambda c: c.replace("C4", "O2")))
     assert learned.basis(other) == "pretrained"
-    assert accuracy(learned, other) == accuracy(Stager(), new)
+    pd.testing.assert_frame_equal(learned.stage(blind(other)), Stager().stage(blind(new)))
 
 
 def test_two_sites_leads_do_not_add_up_to_a_montage_that_nobody_has():

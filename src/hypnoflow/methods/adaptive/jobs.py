@@ -1,7 +1,7 @@
 """One fold of the adaptive stager: learn from the training subjects, and stage the others."""
 
 import zlib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -43,7 +43,8 @@ class Study:
 
     @cached_property
     def scored_subjects(self) -> set[str]:
-        return {entry.subject for entry in self.cohort.all_entries if entry.hypnogram}
+        """Those whose scorings are learned from. A night without the montage teaches nothing."""
+        return {entry.subject for entry in self.cohort.entries if entry.hypnogram}
 
     def fold_of(self, entry: Entry) -> str:
         fold = self.folds.get(entry.subject, NEVER_HELD_OUT)
@@ -58,17 +59,20 @@ class Study:
             night = Night.of_table(table, entry.wanted(table["onset"].to_numpy()))
         return replace(night, subject=entry.subject)
 
-    def fit(self, entries: Sequence[Entry], signals: bool, with_labels: bool = True) -> Fit:
-        """A large cohort is fitted on a random draw of nights, those with labels first."""
+    def fit(self, entries: Sequence[Entry], signals: bool, withheld: Collection[str] = ()) -> Fit:
+        """A large cohort is fitted on a random draw of nights, those with labels first.
+
+        The labels of the `withheld` subjects go unused.
+        """
         entries = [entry for entry in entries if not signals or entry.recording in self.pretrained]
         drawn = [entries[at] for at in np.random.default_rng(self.seed).permutation(len(entries))]
         drawn.sort(key=lambda entry: not (entry.hypnogram or entry.recording in self.sheet))
         nights = []
         for entry in progress(drawn[:_MAX_NIGHTS], "Nights read"):
             night = self.read(entry, signals)
-            nights.append(
-                replace(night, labels=self._labels(entry, night)) if with_labels else night
-            )
+            if entry.subject not in withheld:
+                night = replace(night, labels=self._labels(entry, night))
+            nights.append(night)
         return fit_stager(nights, self.settings, self.seed)
 
     def _labels(self, entry: Entry, night: Night) -> Codes:
@@ -114,13 +118,14 @@ def _stagers(
 
     `fits` are by whether they read signals. A cohort of recordings and tables needs both.
     """
-    unlabelled = None
+    blind: dict[bool, Fit] = {}
     held_out = [entry for entry in study.cohort.entries if study.fold_of(entry) == fold]
     for entry in progress(held_out, "Nights staged"):
         signals = entry.recording in study.pretrained
         if fold == POOLED and entry.subject in study.scored_subjects:  # the only scored subject
-            unlabelled = unlabelled or study.fit(training, signals=True, with_labels=False)
-            yield entry, unlabelled.stager
+            if signals not in blind:
+                blind[signals] = study.fit(training, signals, withheld=study.scored_subjects)
+            yield entry, blind[signals].stager
             continue
         if signals not in fits:
             fits[signals] = study.fit(training, signals)

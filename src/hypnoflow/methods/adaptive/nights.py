@@ -15,7 +15,7 @@ from hypnoflow.pretrained.features import BANDS, FEATURES, Floats
 from hypnoflow.pretrained.staging import Pretrained
 from hypnoflow.stages import STAGING_EPOCH_S, UNSCORED, Codes
 
-_EEG_LEADS = 3  # whose features are learned from
+EEG_LEADS = 3  # whose features are learned from
 _LOGGED = {
     "eeg": (*BANDS, "iqr", "hmob", "hcomp", "perm"),
     "eog": ("iqr", "hmob"),
@@ -39,7 +39,7 @@ class Night:
 
     @classmethod
     def of_signals(cls, pretrained: Pretrained) -> Self:
-        usable, skipped = pretrained.staged, pretrained.eeg_leads[_EEG_LEADS:]
+        usable, skipped = pretrained.staged, pretrained.eeg_leads[EEG_LEADS:]
         columns: dict[str, Floats] = {}
         for at, lead in enumerate(pretrained.leads):
             if lead not in skipped:

@@ -18,14 +18,15 @@ from hypnoflow.errors import InputError
 from hypnoflow.features.imported import import_features
 from hypnoflow.io.recording.open import is_recording
 from hypnoflow.io.results.json_files import read_json
-from hypnoflow.methods.adaptive.nights import Night
+from hypnoflow.methods.adaptive.nights import EEG_LEADS, Night
 from hypnoflow.methods.adaptive.stager import Stager
 from hypnoflow.methods.adaptive.storage import load_stager
-from hypnoflow.pretrained.leads import CENTRAL
+from hypnoflow.pretrained.leads import CENTRAL, find_leads
 from hypnoflow.pretrained.staging import Person, stage_pretrained
 from hypnoflow.settings.signals import QualitySettings
 from hypnoflow.settings.validation import validate
 from hypnoflow.signals.montage import listed
+from hypnoflow.signals.screening import Screened
 from hypnoflow.stages import STAGING_EPOCH_S, epoch_grid, within
 
 _DESCRIBED = {"parts", "from_signals", "data", "quality", "channels"}
@@ -66,9 +67,8 @@ class SavedAdaptive(SavedModel):
         if not pretrained.staged.any():
             raise InputError(path, "it has no usable epochs", "Check its signals, and the lights")
         night, stager = Night.of_signals(pretrained), self.stager
-        if stager.scaling and stager.mixture.shares[0] < 1 and not stager.covers(night):
-            lacking = listed(self._lacking(night) or ["the model's leads"])
-            warn(path, f"It lacks {lacking}, so it has only the pretrained stages.")
+        if stager.falls_back(night):
+            warn(path, self._why_only_pretrained(night, screened))
             stager = Stager()
         if stager.linear is None and pretrained.eeg_leads[0] not in CENTRAL:
             leads = listed(pretrained.eeg_leads)
@@ -98,6 +98,20 @@ class SavedAdaptive(SavedModel):
         if lacking := self._lacking(night):
             warn(recording, f"It lacks {listed(lacking)}, so the model sees only its other leads.")
         return Scored(self.stager.stage(night), None, self.description["data"], table)
+
+    def _why_only_pretrained(self, night: Night, screened: Screened) -> str:
+        """Only a night's best leads are read, and those need not be the model's."""
+        lacking = self._lacking(night)
+        leads = find_leads(screened.usable_traces, len(screened.traces))
+        unread = [lead.name for lead in leads[EEG_LEADS:] if lead.kind == "eeg"]
+        if passed_over := [name for name in lacking if name in unread]:
+            return (
+                f"It has better leads than the model's {listed(passed_over)}, so it has only the "
+                "pretrained stages. To apply the model, leave out the EEG leads that its cohort "
+                "lacked."
+            )
+        named = listed(lacking or ["the model's leads"])
+        return f"It lacks {named}, so it has only the pretrained stages."
 
     def _lacking(self, night: Night) -> list[str]:
         """The model's channels of which the night has no value at all."""

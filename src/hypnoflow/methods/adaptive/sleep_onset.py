@@ -6,8 +6,9 @@ from numpy.typing import NDArray
 from hypnoflow.pretrained.context import wholeness
 from hypnoflow.pretrained.features import Floats
 from hypnoflow.stages import N1, R, W
+from hypnoflow.stats.measures import SLEEP_ONSET_REM_MIN
 
-_WINDOW_S = 15 * 60  # from sleep onset, as in the ICSD-3
+_WINDOW_S = 60 * SLEEP_ONSET_REM_MIN  # from sleep onset
 _PERIOD_S = 15 * 60  # from its first epoch, over which the evidence for a REM period is summed
 # An epoch of REM counts for 1, or up to 2 if it is clear. An excerpt may begin at any hour.
 _EVIDENCE_IN_EXCERPT, _EVIDENCE_IN_NIGHT = 4.0, 17.0
@@ -21,6 +22,7 @@ def doubt_early_rem(probabilities: Floats, times: NDArray[np.float64]) -> Floats
     left as near ties with REM, so that they come up for review.
     """
     needed = np.interp(wholeness(len(times)), [0, 1], [_EVIDENCE_IN_EXCERPT, _EVIDENCE_IN_NIGHT])
+    times = np.rint(times - times[0])  # a grid may start at any fraction of a second
     result = probabilities + np.float32(1e-7)
     is_rem = result.argmax(axis=1) == R
     log_odds = np.log(result[:, R] / np.delete(result, R, axis=1).max(axis=1))

@@ -31,6 +31,8 @@ class Mixture:
     balance: NDArray[np.float64] = field(default_factory=lambda: np.zeros(len(STAGES)))
     # Labels of unsure epochs say nothing of sure ones, so the learners overrule no clearer start.
     largest_margin: float = 1.0
+    # The stages that the labels leave out, and which so keep the start's probabilities
+    untaught: NDArray[np.bool_] = field(default_factory=lambda: np.zeros(len(STAGES), bool))
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,11 @@ class Stager:
         if night.start is None:  # there is nothing to fall back on
             return bool(self.scaling.coverage(night).mean() >= 0.5)
         return bool(self.scaling.covered(night).mean() >= 0.5)
+
+    def falls_back(self, night: Night) -> bool:
+        """Whether the night lacks the fitted parts' features, and so gets the start alone."""
+        fitted = self.scaling is not None and self.mixture.shares[0] < 1
+        return bool(fitted and night.start is not None and not self.covers(night))
 
     def basis(self, night: Night) -> str | None:
         """What this night's stages rest on: `pretrained`, `adapted`, `labels`, or nothing."""
@@ -92,6 +99,8 @@ class Stager:
                 by_trees = [softmax(offset + t.scores(described), axis=1) for t in self.trees]
                 parts[3] = np.mean(by_trees, axis=0)
         if self.linear and night.start is not None:
+            if self.mixture.untaught.any():
+                parts[2:] = _keeping(self.mixture.untaught, start, parts[2:])
             beyond = (start_margin(night) - self.mixture.largest_margin) / _FADING_MARGIN
             parts[2:] += beyond.clip(0, 1)[:, None] * (parts[:2].mean(axis=0) - parts[2:])
         parts[:, ~covered] = start[~covered]
@@ -99,6 +108,8 @@ class Stager:
 
     def probabilities(self, night: Night) -> Floats:
         """Of the usable epochs. An epoch that has a label keeps it."""
+        if self.falls_back(night):  # the calibration is that of the fitted parts
+            return Stager().probabilities(night)
         mixed = np.tensordot(self.mixture.shares, self.parts(night), 1)
         smooth = night.smoothed(mixed, SMOOTHING_EPOCHS)
         calibrated = softmax(self.mixture.sharpness * np.log(smooth + 1e-9), axis=1)
@@ -111,6 +122,13 @@ class Stager:
         """The prediction table."""
         found = self.probabilities(night) if night.usable.any() else np.empty((0, len(STAGES)))
         return prediction_table(night.onset, night.usable, found)
+
+
+def _keeping(stages: NDArray[np.bool_], start: Floats, learned: Floats) -> Floats:
+    """These stages have the start's probabilities, and the others share the rest as learned."""
+    others = (learned + 1e-9) * ~stages
+    rest = start[:, ~stages].sum(axis=1, keepdims=True)
+    return np.where(stages, start, rest * others / others.sum(axis=-1, keepdims=True))
 
 
 def start_margin(night: Night) -> Floats:

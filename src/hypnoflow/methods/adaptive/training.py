@@ -1,8 +1,8 @@
 """Fitting the adaptive stager to the training nights, with whatever labels they have."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,6 +30,7 @@ _INNER_FOLDS = 3
 _LABELS_PER_FIT = 12_000
 _LABELS_FOR_TREES = 300
 _BALANCE = 0.35  # the power of the stages' frequencies by which probabilities are divided
+_NEXT_TO_NONE = 0.005  # as a stage's share of the epochs
 
 
 class Fit(NamedTuple):
@@ -71,7 +72,8 @@ def fit_stager(nights: Sequence[Night], settings: AdaptiveSettings, seed: int) -
     too_few = subjects < trust.MIN_SUBJECTS or labels < trust.MIN_LABELS
     if not labels or (has_start and too_few):
         return Fit(unlabelled, labels, subjects)
-    learned, evidence = _learn(unlabelled, scaling, labelled, has_start, seed)
+    untaught = _untaught(nights, labelled) if has_start else unlabelled.mixture.untaught
+    learned, evidence = _learn(unlabelled, scaling, labelled, untaught, has_start, seed)
     if evidence is None:
         return Fit(learned, labels, subjects)
     stager = _settle(unlabelled, learned, evidence)
@@ -81,10 +83,32 @@ def fit_stager(nights: Sequence[Night], settings: AdaptiveSettings, seed: int) -
     )
 
 
+def _untaught(
+    nights: Sequence[Night], labelled: Sequence[tuple[Night, NDArray[np.intp]]]
+) -> NDArray[np.bool_]:
+    """The stages that the labels lack because the scorer passed over where they occur.
+
+    Left-out labels lack them too, so erasing them would pass for a gain. It is otherwise if the
+    start finds a stage in the labelled epochs as it does elsewhere, and the scorer never agrees.
+    """
+
+    def shares(stages: Iterable[NDArray[Any]]) -> NDArray[np.float64]:
+        stage = np.concatenate(list(stages))
+        return np.bincount(stage, minlength=len(STAGES)) / len(stage)
+
+    def by_start(night: Night) -> NDArray[np.intp]:
+        return night.smoothed(np.asarray(night.start), SMOOTHING_EPOCHS).argmax(axis=1)
+
+    lacking = shares(night.labels[kept] for night, kept in labelled) < _NEXT_TO_NONE
+    looked_at = shares(by_start(night)[kept] for night, kept in labelled)
+    return lacking & (looked_at < np.maximum(shares(map(by_start, nights)) / 2, _NEXT_TO_NONE))
+
+
 def _learn(
     stager: Stager,
     scaling: Scaling,
     labelled: Sequence[tuple[Night, NDArray[np.intp]]],
+    untaught: NDArray[np.bool_],
     has_start: bool,
     seed: int,
 ) -> tuple[Stager, trust.Evidence | None]:
@@ -95,7 +119,7 @@ def _learn(
     stage = np.concatenate([night.labels[kept] for night, kept in labelled])
     frequency = (np.bincount(stage, minlength=len(STAGES)) + 20) / (len(stage) + 100)
     balance = -_BALANCE * np.log(frequency)
-    mixture = Mixture(_UNJUDGED_LABELS, 1.0, balance)
+    mixture = Mixture(_UNJUDGED_LABELS, 1.0, balance, untaught=untaught)
     stager = replace(stager, mixture=mixture)
     if has_start:
         margins = np.concatenate([start_margin(night)[kept] for night, kept in labelled])
