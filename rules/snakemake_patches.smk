@@ -7,6 +7,7 @@ import snakemake.dag
 import snakemake.script
 
 from hypnoflow.resources import ROOT
+from hypnoflow.running.packing import Packer
 from hypnoflow.running.versions import patches_fit
 from hypnoflow.running.warm_start import WarmStart, warm_start_wanted
 
@@ -53,6 +54,11 @@ def schedule_without_timers(scheduler):
     scheduler.job_selector = select_until_full
 
 
+def pack_nights():
+    packer = Packer()
+    snakemake.dag.DAG._update_group_components = lambda dag: packer.regroup(dag)
+
+
 def warn_of_a_replaced_profile():
     """`hypnoflow run` combines the two, but plain `snakemake` takes only the study's."""
     if "code" in {trigger.name.lower() for trigger in workflow.dag_settings.rerun_triggers}:
@@ -67,6 +73,8 @@ if PATCHED:
     skip_rereading_scripts()
     if workflow.is_main_process and warm_start_wanted():
         start_scripts_warm()
+    if workflow.is_main_process:
+        pack_nights()
 
 
 onstart:

@@ -6,11 +6,12 @@ latency-wait: 60  # seconds that a shared file system may take to show a job's o
 # default-resources:
 #   slurm_account: your-account
 #   slurm_partition: your-cpu-partition
-# A recording's jobs take seconds, so they share a submission before triage and one after it.
-# Do not add `group-components`: behind a checkpoint, Snakemake then submits jobs twice.
+# A recording's jobs take seconds, so hypnoflow packs a group's jobs of eight recordings together.
+# `group-components` changes that number.
 groups:
   screen: intake
   align: intake
   preprocess: signals
   extract: signals
+  pretrained: staging
 cores: 4          # per submission, which bounds how many of its jobs run at once
