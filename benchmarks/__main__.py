@@ -12,6 +12,7 @@ PARTS = (
     "sweep",
     "graph",
     "cohort",
+    "many_nights",
     "sesm",
     "fsdm",
     "microsleep",

@@ -1,11 +1,20 @@
 """Every cohort-wide job, from features to report, for 100 and 1,000 eight-hour nights."""
 
-import re
 from pathlib import Path
 
 from benchmarks.measure import show
 from benchmarks.nights import SIX_LEADS
-from benchmarks.studies import EXTRACTED, HYPNOFLOW, SCREENED, describe, link, originals, timed
+from benchmarks.studies import (
+    EXTRACTED,
+    HYPNOFLOW,
+    PRETRAINED,
+    SCREENED,
+    describe,
+    job_costs,
+    link,
+    originals,
+    timed,
+)
 
 _CONFIG: dict[str, object] = {
     "validation": {"folds": 2},
@@ -21,17 +30,14 @@ def run(folder: Path) -> None:
     for count in (100, 1000):
         study = folder / str(count)
         describe(study, folder, count, _CONFIG)
-        link(study, folder, count, SCREENED + EXTRACTED)
+        link(study, folder, count, [*SCREENED, *EXTRACTED, PRETRAINED])
         seconds[count], _ = timed(HYPNOFLOW, study)
-        logs = study / "results/c/logs"
-        peak[count], largest = max(
-            (float(re.findall(r"(\S+) MB at most", log.read_text())[-1]), log.relative_to(logs))
-            for log in logs.rglob("*.log")
-        )
+        largest = job_costs(study).nlargest(1, "peak_mb").iloc[0]
+        peak[count] = largest["peak_mb"]
         page_mb = (study / "results/c/report.html").stat().st_size / 1e6
         print(
             f"    {count} nights: {seconds[count]:.0f} s, {peak[count]:.0f} MB at most "
-            f"({largest.with_suffix('')}), a report of {page_mb:.1f} MB",
+            f"({largest['step']}), a report of {page_mb:.1f} MB",
             flush=True,
         )
     show("time, 1,000 / 100 nights", seconds[1000] / seconds[100], "12 or less")

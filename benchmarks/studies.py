@@ -2,11 +2,14 @@
 
 import json
 import os
+import re
 import resource
 import shutil
 import subprocess
 import sys
 from pathlib import Path
+
+import pandas as pd
 
 from hypnoflow.simulate.cohort import Sleeper
 from hypnoflow.simulate.night import simulate_night, write_night
@@ -25,13 +28,23 @@ def timed(command: list[str], folder: Path) -> tuple[float, str]:
     return sum(after[:2]) - sum(before[:2]), done.stdout + done.stderr
 
 
+def job_costs(study: Path) -> pd.DataFrame:
+    """Each job's `step`, `cpu_s` and `peak_mb`, from the last line of its log."""
+    logs, rows = study / "results/c/logs", []
+    for log in logs.rglob("*.log"):
+        cpu_s, peak_mb = re.findall(r"(\S+) s of CPU and (\S+) MB at most", log.read_text())[-1]
+        rows.append((Path(log.relative_to(logs).parts[0]).stem, float(cpu_s), float(peak_mb)))
+    return pd.DataFrame(rows, columns=["step", "cpu_s", "peak_mb"])
+
+
 def originals(folder: Path, leads: list[str], hours: float, config: dict[str, object]) -> None:
-    """Simulate the nights in `folder`, and take them as far as their features."""
+    """Simulate the nights in `folder`, and take them through the jobs of single nights."""
     for seed in range(_ORIGINALS):
         night = simulate_night(Sleeper("n", f"s{seed}", seed=seed, hours=hours), leads, 100)
         write_night(night, folder / f"n{seed}.edf", folder / f"n{seed}.tsv")
     describe(folder, folder, _ORIGINALS, config)
-    timed([*HYPNOFLOW, "features"], folder)
+    staged = [f"results/c/{PRETRAINED.format(f'n{n}')}" for n in range(_ORIGINALS)]
+    timed([*HYPNOFLOW, "features", *staged], folder)
 
 
 def describe(folder: Path, source: Path, count: int, config: dict[str, object]) -> None:
@@ -44,7 +57,7 @@ def describe(folder: Path, source: Path, count: int, config: dict[str, object]) 
         f"n{n}\ts{n}\tn{n}.edf\t{source}/n{n % _ORIGINALS}.tsv\tg{n % 2}\n" for n in range(count)
     ]
     (folder / "s.tsv").write_text("recording\tsubject\tsignals\tscoring\tgroup\n" + "".join(rows))
-    cohort = {"samples": "s.tsv", "methods": ["hmm", "few_label", "svm"]}
+    cohort = {"samples": "s.tsv", "methods": ["adaptive", "hmm", "few_label", "svm"]}
     (folder / "config.yaml").write_text(json.dumps({"cohorts": {"c": cohort}, **config}))
 
 
@@ -63,4 +76,5 @@ def link(folder: Path, source: Path, count: int, patterns: list[str]) -> None:
 
 
 SCREENED = ["work/screen/{}.json", "work/screen/{}.npz", "work/align/{}.json"]
+PRETRAINED = "work/pretrained/{}.npz"
 EXTRACTED = ["work/preprocessed/{}.bin", "features/30s/{}.parquet", "features/4s/{}.parquet"]
