@@ -91,6 +91,7 @@ components:
   major: 0.02                 # ICA and the HMM get the PCs that each explain this share
   max_components: 128         # no more PCs than this are computed
   true_sources: false         # true unmixes unit-variance PCs; false unscaled ones, as in the paper
+  ica_starts: 6               # ICA goes on from the best of this many random starts
 
 hmm:
   states: auto                # or a number; auto chooses within the training subjects, without labels

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from chains import epochs
+from picard import picard
 from sklearn.decomposition import PCA
 from sklearn.preprocessing import scale
 
@@ -22,7 +23,7 @@ def mixture(seed=0, noise=0.1):
 def fitted_to(values, true_sources=False):
     pca = fit_pca(Moments.of(values), COLUMNS, ComponentSettings())
     night = epochs(pca.project(values))
-    return fit_ica(pca, [night], true_sources), night
+    return fit_ica(pca, [night], ComponentSettings(true_sources=true_sources)), night
 
 
 def test_a_folds_pca_by_subtraction_is_scikit_learns_on_its_training_rows():
@@ -46,6 +47,17 @@ def test_ica_recovers_planted_sources_in_order_of_variance():
     found = fitted.in_space(night.values, "ica")
     assert (np.diff(found.var(axis=0)) < 0).all()
     np.testing.assert_allclose(found, night.values[:, :3] @ fitted.to_space("ica").T)
+
+
+def test_one_start_of_the_ica_is_picard_from_seed_1_as_in_release_0_1():
+    values = mixture()[1]
+    pca = fit_pca(Moments.of(values), COLUMNS, ComponentSettings())
+    night = epochs(pca.project(values))
+    pcs = pca.in_space(night.values, "pca") / np.sqrt(pca.variance[: pca.major])
+    options = {"ortho": False, "extended": True, "whiten": False, "centering": False}
+    theirs = picard(pcs.T, **options, lambda_min=0.001, max_iter=1000, tol=1e-5, random_state=1)[1]
+    ours = fit_ica(pca, [night], ComponentSettings(ica_starts=1)).unmixing
+    np.testing.assert_array_equal(np.sort(abs(ours), axis=0), np.sort(abs(theirs), axis=0))
 
 
 def test_rank_deficient_and_constant_features_stay_finite():

@@ -29,7 +29,7 @@ def decomposed(simulated, seconds, folder, space="ica"):
     sums = Moments.of(np.concatenate([night.values for night in nights]))
     pca = fit_pca(sums, list(table.columns), ComponentSettings())
     nights = [night.with_values(pca.project(night.values)) for night in nights]
-    fitted = fit_ica(pca, nights, False)
+    fitted = fit_ica(pca, nights, ComponentSettings())
     return fitted, [night.with_values(fitted.in_space(night.values, space)) for night in nights]
 
 

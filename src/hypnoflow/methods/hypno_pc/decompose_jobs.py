@@ -174,7 +174,7 @@ def decompose(
         nights.append(night.with_values(pca.project(night.values, count)))
         if fold == POOLED:
             sample.add(night)
-    fitted = fit_ica(pca, [n for n in nights if n.subject in subjects], settings.true_sources)
+    fitted = fit_ica(pca, [n for n in nights if n.subject in subjects], settings)
     if fold != POOLED:
         return Projected(fitted, nights, clip, norms)
     fitted, signs = orient(fitted, nights)

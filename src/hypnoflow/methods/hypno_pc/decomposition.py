@@ -20,7 +20,7 @@ Array = NDArray[np.float64]
 
 _WAKEFULNESS = np.array([5, 3, 2, 1, 4])  # of W, N1, N2, N3, R
 _ICA_EPOCHS = 40_000
-_ICA_STARTS, _ICA_TRIAL_EPOCHS, _ICA_TRIAL_ITERATIONS = 6, 2000, 100
+_ICA_TRIAL_EPOCHS, _ICA_TRIAL_ITERATIONS = 2000, 100
 # The integrals of exp(-y²/2) / cosh(y) and exp(-y²/2) cosh(y), the densities of extended infomax
 _SUPER_GAUSSIAN_AREA, _SUB_GAUSSIAN_AREA = 1.858074, 4.132731
 CONTEXT_PCS = 20  # computed even if fewer explain enough, for the few-label stager
@@ -127,7 +127,9 @@ def fit_pca(moments: Moments, columns: Sequence[str], settings: ComponentSetting
     )
 
 
-def fit_ica(pca: Decomposition, nights: Sequence[Epochs], true_sources: bool) -> Decomposition:
+def fit_ica(
+    pca: Decomposition, nights: Sequence[Epochs], settings: ComponentSettings
+) -> Decomposition:
     """Extended-infomax Picard on the unit-variance major PCs of the training nights.
 
     It has local optima, so it goes on from the best of several starts on a sample.
@@ -135,13 +137,17 @@ def fit_ica(pca: Decomposition, nights: Sequence[Epochs], true_sources: bool) ->
     step = sum(len(night.values) for night in nights) // _ICA_EPOCHS + 1
     pcs = np.concatenate([pca.in_space(night.values[::step], "pca") for night in nights])
     sd = np.sqrt(pca.variance[: pca.major])
-    sample = (pcs / sd)[:: len(pcs) // _ICA_TRIAL_EPOCHS + 1]
-    trials = [unmix(sample, seed, _ICA_TRIAL_ITERATIONS) for seed in range(1, _ICA_STARTS + 1)]
-    best = max(trials, key=lambda trial: _infomax_likelihood(trial, sample))
-    unmixing = unmix(pcs / sd, seed=1, iterations=1000, start=best)
+    start = _best_start(pcs / sd, settings.ica_starts) if settings.ica_starts > 1 else None
+    unmixing = unmix(pcs / sd, seed=1, iterations=1000, start=start)
     order = np.argsort(-(unmixing**2 @ sd**2), kind="stable")
-    unmixing = (unmixing / sd if true_sources else unmixing)[order]
+    unmixing = (unmixing / sd if settings.true_sources else unmixing)[order]
     return replace(pca, unmixing=unmixing * np.where(unmixing[:, :1] < 0, -1, 1))
+
+
+def _best_start(pcs: Array, starts: int) -> Array:
+    sample = pcs[:: len(pcs) // _ICA_TRIAL_EPOCHS + 1]
+    trials = [unmix(sample, seed, _ICA_TRIAL_ITERATIONS) for seed in range(1, starts + 1)]
+    return max(trials, key=lambda trial: _infomax_likelihood(trial, sample))
 
 
 def _infomax_likelihood(unmixing: Array, pcs: Array) -> float:

@@ -24,7 +24,7 @@ def states_of_one_night(
     components, hmm = settings.section(ComponentSettings), settings.section(HmmSettings)
     pca = fit_pca(Moments.of(night.values), columns, components)
     night = night.with_values(pca.project(night.values))
-    fitted = fit_ica(pca, [night], components.true_sources)
+    fitted = fit_ica(pca, [night], components)
     inputs = [night.with_values(fitted.in_space(night.values, "pca"))]
     found = search(inputs, hmm, settings.seed)
     if found.model is None:

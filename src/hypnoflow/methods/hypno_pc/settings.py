@@ -21,6 +21,7 @@ class ComponentSettings(Section):
     major: Share = 0.02
     max_components: int = Field(default=128, ge=2)
     true_sources: bool = False
+    ica_starts: PositiveInt = 6
 
 
 class HmmSettings(Section):
