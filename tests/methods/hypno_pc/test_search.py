@@ -4,6 +4,7 @@ import pytest
 from chains import PLANTED, epochs, planted_nights
 from sklearn.metrics import cohen_kappa_score
 
+from hypnoflow.methods.hypno_pc import search as searching
 from hypnoflow.methods.hypno_pc.halves import halve, recovery
 from hypnoflow.methods.hypno_pc.search import search
 from hypnoflow.methods.hypno_pc.selection import first_minimum_of_median_bic, lowest_paired_bic
@@ -143,3 +144,12 @@ def test_halves_share_no_epoch_and_no_subject_unless_there_are_few(people, share
     first, second = ({(n.subject, t) for n in half for t in n.times} for half in halves)
     assert len(first) + len(second) == len(first | second) == 100 * people
     assert len({s for s, _ in first} & {s for s, _ in second}) == shared
+
+
+def test_stability_is_judged_at_the_fitted_size_if_the_chosen_one_degenerates(monkeypatch):
+    nights, settings = planted_nights(6, 150), HmmSettings(max_states=4, **QUICK)
+    monkeypatch.setattr(searching, "is_degenerate", lambda fit, _: fit.model.states == 4)
+    found = search(nights, settings, 0)
+    states, _ = state_stability(found, nights, settings, 0)
+    assert found.model.states == len(states) == 3
+    assert states["halves"].between(0, 1).all()

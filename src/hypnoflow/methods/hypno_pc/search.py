@@ -76,12 +76,13 @@ def search(
         log.warning("The likelihood was still rising; raise hmm.max_iterations")
     group = _groups(fit, data)
     order = np.lexsort((-fit.model.means[:, 0], group))
+    of_size = starts if fit.model.states == wanted else []
     return Search(
         curve=curve,
         model=fit.model.take(order),
         converged=fit.converged,
         groups=group[order].tolist(),
-        half_fits=[(m, half.data) for m, half in zip(starts, selection.halves, strict=False)],
+        half_fits=[(m, half.data) for m, half in zip(of_size, selection.halves, strict=False)],
     )
 
 
