@@ -18,7 +18,7 @@ from hypnoflow.methods.hypno_pc.saving import save_model
 from hypnoflow.methods.hypno_pc.settings import ComponentSettings, FewLabelSettings, HmmSettings
 from hypnoflow.methods.hypno_pc.state_tables import automatic_stages, describe_states
 from hypnoflow.settings.signals import CleaningSettings
-from hypnoflow.stages import to_names
+from hypnoflow.stages import UNSCORED, to_names
 
 COLUMNS = ["C3:rel_low_delta", "C3:a", "C3:b"]
 QUICK = HmmSettings(states=4, starts=1, moves=0)
@@ -86,6 +86,20 @@ def test_saved_models_of_either_space_repeat_the_held_out_predictions(tmp_path, 
         expected = read_table(tmp_path / parts[-1] / "predictions.parquet")
         pd.testing.assert_frame_equal(staged, expected[staged.columns], atol=1e-3)
         assert np.mean(staged["stage"] == to_names(nights[0].manual)) > 0.8
+
+
+def test_few_label_spends_its_budget_on_the_scored_part_of_partly_scored_nights(tmp_path, caplog):
+    nights = planted_nights(4, 400)
+    for night in nights[1:]:
+        night.manual[40:] = UNSCORED
+    cohort = cohort_of(nights, tmp_path)
+    projected, folds, fold = fit(cohort, "1")
+    model, few = load_hmm(tmp_path / "ica"), FewLabelSettings(share=0.02)
+    with caplog.at_level("INFO"):
+        few_label_fold(cohort, projected, model, "ica", folds, fold, few, 0, {}, tmp_path / "few")
+    used = read_table(tmp_path / "few/curve.parquet")["used"].max()
+    assert 20 <= used <= 24
+    assert f"Learned from {used} labels" in caplog.text
 
 
 def test_cohort_wide_z_scores_keep_a_difference_between_people_that_night_wise_ones_erase(tmp_path):

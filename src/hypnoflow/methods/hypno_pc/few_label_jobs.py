@@ -32,6 +32,7 @@ Labels = Mapping[str, Mapping[float, int]]
 _CURVE_STEPS = (16, 8, 4, 2)  # the budget divided by these
 _CANDIDATE_EPOCHS = 200_000
 _SUBJECTS_FOR_NORMS = 10  # with fewer, differences between people are mistaken for stages
+_PARTLY_SCORED = 0.1  # the share of unscored epochs above which too much of the budget is lost
 _SHORTEST_SHEET = 20  # fewer would hardly show each stage once
 
 log = logging.getLogger(__name__)
@@ -64,6 +65,8 @@ def few_label_fold(
     candidates = [described(n) for n in at_most(scored or training, _CANDIDATE_EPOCHS, seed)]
     values = np.concatenate([night.values for night in candidates])
     stage = np.concatenate([night.stage for night in candidates])
+    if scored and np.mean(stage == UNSCORED) > _PARTLY_SCORED:
+        values, stage = values[stage != UNSCORED], stage[stage != UNSCORED]
     chosen = choose_epochs(values, budget, seed)
     examples = [(values[chosen], stage[chosen])]
     if fold == POOLED:
@@ -79,11 +82,11 @@ def few_label_fold(
         return
     log.info("Learned from %d labels", sum((s != UNSCORED).sum() for _, s in examples))
     save_arrays(stager, folder / "stager.npz")
-    stagers = {1: (stager, len(chosen))}
+    stagers = {1: (stager, np.count_nonzero(stage[chosen] != UNSCORED))}
     for step in () if fold == POOLED else _CURVE_STEPS:
         fewer = choose_epochs(values, max(budget // step, 1), seed)
         if budget >= 2 * step and (smaller := recipe.fit(values[fewer], stage[fewer])):
-            stagers[step] = smaller, len(fewer)
+            stagers[step] = smaller, np.count_nonzero(stage[fewer] != UNSCORED)
     predictions, rows = {}, []
     for night in map(described, held_out):
         predictions[night.recording] = recipe.stage(stager, night)
