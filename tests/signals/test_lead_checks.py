@@ -174,6 +174,15 @@ def test_mains_in_the_chin_is_judged_after_subtraction(tmp_path, mains, usable):
     assert [trace.label for trace in result.usable_traces[1:]] == [f"Chin{n}" for n in usable]
 
 
+@pytest.mark.parametrize(("at_c4", "lost"), [(46, []), (150, ["C4"])])
+def test_hum_that_all_electrodes_share_loses_none_but_a_loose_one(tmp_path, at_c4, lost):
+    rms = {"F3": 45, "F4": 47, "C3": 44, "C4": at_c4, "O1": 46, "O2": 43, "M1": 58, "M2": 56}
+    hum = sine(50, SECONDS, RATE, np.sqrt(2))
+    signals = {name: signal + rms[name] * hum for name, signal in head(list(rms)).items()}
+    result = screened(tmp_path, signals)
+    assert [name for name, bad in zip(rms, result.bad, strict=True) if bad.any()] == lost
+
+
 @pytest.mark.parametrize(
     ("signal", "limit", "words"),
     [

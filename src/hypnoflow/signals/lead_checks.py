@@ -30,6 +30,7 @@ _LASTING_CELLS = 7
 _STEADY_CELLS, _STEADY = 60, 2.0  # the highest level of 2 min against the lowest
 _RELATED, _UNRELATED, _FOREIGN = 0.5, 0.65, 0.75  # as distances: one minus the correlation
 _BRIDGED = 0.01
+_LOOSE_HUM = 2  # times that of the median EEG trace
 _COPY_UV = 0.3  # less than any amplifier's own noise
 
 
@@ -38,6 +39,7 @@ def check_leads(scan: Scan, traces: Sequence[Trace], settings: QualitySettings) 
     _mark_jumps(scan, traces, settings.jump_uv)
     _mark_noise(scan, traces, settings.noise_ratio)
     eeg = [row for row, trace in enumerate(traces) if trace.kind == "eeg"]
+    _clear_shared_hum(scan, eeg)
     for row in eeg if len(eeg) < _FEW_LEADS else ():
         _mark_steady_noise(scan.flags[row], scan.levels.fast[row], settings.noise_ratio)
     return _mark_bridges(scan, traces)
@@ -49,6 +51,20 @@ def typical(values: NDArray[Any]) -> float:
     return (
         float(known[(len(known) - 1) // 2] + known[len(known) // 2]) / 2 if len(known) else np.nan
     )
+
+
+def _clear_shared_hum(scan: Scan, eeg: Sequence[int]) -> None:
+    """Hum from the reference or the ground reaches all electrodes, and cancels in a derivation.
+
+    Near the limit only a few of them exceed it, and those would be taken for loose.
+    """
+    humming = has(scan.flags[list(eeg)], Fault.MAINS).sum(axis=0)
+    if not len(cells := np.flatnonzero((humming > 0) & (2 * humming < len(eeg)))):
+        return
+    where = np.ix_(eeg, cells)
+    hum = scan.levels.mains[where].astype(np.float32)
+    shared = hum < _LOOSE_HUM * np.nanmedian(hum, axis=0)
+    scan.flags[where] &= ~(shared * np.uint16(Fault.MAINS))
 
 
 def _mark_jumps(scan: Scan, traces: Sequence[Trace], jump_uv: float) -> None:
