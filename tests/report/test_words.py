@@ -8,6 +8,7 @@ from report.cohorts import results_with
 
 from hypnoflow.io.results.tables import write_table
 from hypnoflow.methods.hypno_pc.caveats import depth_warning
+from hypnoflow.methods.microstructure.report import REPORT as MICROSTRUCTURE
 from hypnoflow.pipeline.contents import contributions, undocumented_columns
 from hypnoflow.report.caveats import omissions
 from hypnoflow.report.columns import dictionary
@@ -85,3 +86,15 @@ def test_a_night_that_is_scored_in_part_is_named(tmp_path):
     scorings = {name: pd.DataFrame({"manual": stages}) for name, stages in scored.items()}
     (warning,) = partly_scored(replace(results, scorings=scorings))
     assert warning.startswith("b: the manual scoring covers under 80%")
+
+
+@pytest.mark.parametrize(
+    ("rates", "warned"),
+    [([64, 200], True), ([64, 80], True), ([64, 64], False), ([100, 200], False)],
+)
+def test_relative_powers_of_different_ranges_are_warned_of(tmp_path, rates, warned):
+    leads = {"recording": ["a", "b"], "channel": "C3-M2", "reference": "mastoid", "rate_hz": rates}
+    leads |= {"searched": True, "in_markers": True, "inverted": False, "clean_share": 1}
+    results = results_with(tmp_path, microstructure__leads=leads)
+    found = MICROSTRUCTURE.warnings(replace(results, details={"microstructure": True}))
+    assert ["ends at 28.8 Hz in a" in warning for warning in found] == [True] * warned

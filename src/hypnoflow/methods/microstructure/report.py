@@ -3,10 +3,13 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+import pandas as pd
+
 from hypnoflow.methods.microstructure import section, views
 from hypnoflow.methods.microstructure.leads import UNNAMED
 from hypnoflow.methods.microstructure.results import read
 from hypnoflow.methods.microstructure.settings import MicrostructureSettings
+from hypnoflow.methods.microstructure.spectra import TOTAL_HZ, highest_hz
 from hypnoflow.report.blocks import Section, listed
 from hypnoflow.report.contribution import Contribution
 from hypnoflow.report.results import Results
@@ -43,6 +46,7 @@ def _warnings(results: Results) -> Iterator[str]:
             f"({listed(at_site['reference'].unique())}), so amplitudes, power and densities do "
             "not compare between them. See `microstructure/leads.tsv`."
         )
+    yield from _of_rates(leads)
     other = leads[leads["searched"] & ~leads["reference"].isin(["mastoid", UNNAMED])]
     if len(other):
         yield (
@@ -53,6 +57,19 @@ def _warnings(results: Results) -> Iterator[str]:
     if len(noisy := leads[leads["searched"] & (leads["clean_share"] < _LITTLE_CLEAN)]):
         names = noisy["recording"] + " " + noisy["channel"]
         yield f"Less than half of the night is clean enough for microstructure in {listed(names)}."
+
+
+def _of_rates(leads: pd.DataFrame) -> Iterator[str]:
+    tops = leads["rate_hz"].map(highest_hz).clip(upper=TOTAL_HZ[1])
+    if tops.nunique() > 1:
+        slower = leads["recording"].groupby(tops[tops < tops.max()]).unique()
+        ends = "; ".join(f"at {top:g} Hz in {listed(names)}" for top, names in slower.items())
+        yield (
+            f"Relative band power is a share of {_span((TOTAL_HZ[0], tops.max()), 'Hz')}, but in "
+            f"leads with a lower sampling rate that range ends {ends}. Their relative powers "
+            "therefore come out higher, most of all in wake. Compare the absolute powers instead. "
+            "`microstructure/leads.tsv` has each lead's rate."
+        )
 
 
 def _omissions(results: Results) -> Iterator[str]:
