@@ -22,9 +22,9 @@ from hypnoflow.report.blocks import (
 from hypnoflow.report.contribution import Contribution
 from hypnoflow.report.figures.intervals import forest
 from hypnoflow.report.results import Results
+from hypnoflow.report.staging import most_of_the_night
 from hypnoflow.report.wording import MEANS
 
-_MOSTLY = 0.8
 _CONDITIONS = {
     "clean": "As trained",
     "no_eeg": "Without EEG",
@@ -160,9 +160,8 @@ def _partly_staged(results: Results) -> Iterator[str]:
     """A model of few leads can lose a night that the cohort's montage keeps."""
     if (staged := results.table("deep/staged_epochs")).empty:
         return
-    usable = results.used.set_index("recording")["usable_share"]
-    expected = staged["recording"].map(lambda name: usable[name] * len(results.scorings[name]))
-    for method, partly in staged[staged["epochs"] < _MOSTLY * expected].groupby("method"):
+    enough = staged["recording"].map(most_of_the_night(results))
+    for method, partly in staged[staged["epochs"] < enough].groupby("method"):
         yield (
             f"`{method}`: its leads are absent or faulty in much of {listed(partly['recording'])}, "
             "so those epochs have no stage and the sleep measures miss them. `deep_leads` names "

@@ -114,17 +114,20 @@ def warnings(results: Results) -> Iterator[str]:
     yield from partly_scored(results)
 
 
+def most_of_the_night(results: Results) -> dict[str, float]:
+    """For each recording, the number of staged epochs below which it counts as staged in part."""
+    usable = results.used.set_index("recording")["usable_share"]
+    return {name: _MOSTLY * usable[name] * len(epochs) for name, epochs in results.scorings.items()}
+
+
 def partly_scored(results: Results) -> Iterator[str]:
     """A night takes its manual scoring however little of it was scored."""
-    sources, usable = (
-        results.table("hypnograms"),
-        results.used.set_index("recording")["usable_share"],
-    )
+    sources, enough = results.table("hypnograms"), most_of_the_night(results)
     manual = set(sources.loc[sources["source"] == MANUAL, "recording"]) if len(sources) else ()
     partly = [
         name
         for name, epochs in results.scorings.items()
-        if name in manual and (epochs["manual"] != "unscored").mean() < _MOSTLY * usable[name]
+        if name in manual and (epochs["manual"] != "unscored").sum() < enough[name]
     ]
     if partly:
         yield (
