@@ -1,9 +1,13 @@
+import re
 import shutil
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
+from snakemake.io import expand
 
 from hypnoflow.pipeline.pruning import CohortFolder
+from hypnoflow.resources import ROOT
 
 CURRENT = ["features/30s/a.parquet", "predictions/hmm", "qc/recordings.tsv"]
 KEPT = [
@@ -72,6 +76,21 @@ def test_what_was_dropped_is_moved_aside_and_a_users_files_stay(folder):
 def test_a_run_of_one_target_moves_only_a_dropped_recordings_files(folder):
     CohortFolder(folder, ["a"]).prune()
     assert files(folder) == {*KEPT, *OF_METHOD, *USERS}
+
+
+def test_a_run_that_asks_only_for_the_report_keeps_the_saved_models(folder, monkeypatch):
+    monkeypatch.chdir(folder.parents[1])
+    fill(folder, ["models/hmm/model.json"])
+    outputs = {"all": ["models/hmm", "predictions/hmm"]}
+    plan = SimpleNamespace(views=["30s"], recordings=["a"], outputs=outputs.get)
+    rules = {"Path": Path, "expand": expand, "plan": lambda _: plan}
+    rules["COHORTS"] = {"c": SimpleNamespace(samples=["a"])}
+    for name in ("paths", "pruning"):  # without Snakemake's own blocks, these files are Python
+        text = (ROOT / f"rules/common/{name}.smk").read_text()
+        exec(re.sub(r"(?m)^\w+:\n(?:    .*\n)+", "", text), rules)
+    rules["note_earlier_results"]()
+    rules["tidy_results"]({"results/c/report.html", "results/c/predictions/hmm"})
+    assert files(folder / "models") == {"hmm/model.json", "svm/notes.md"}
 
 
 @pytest.mark.parametrize("killed", [False, True])
