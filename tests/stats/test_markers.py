@@ -151,3 +151,9 @@ def test_variable_names_are_valid_and_distinct(labels):
     names = variable_names(labels, taken=["age"])
     assert all(re.fullmatch(r"[A-Za-z]\w{0,63}", name, re.ASCII) for name in names)
     assert len({"age", *map(str.lower, names)}) == len(labels) + 1
+
+
+def test_a_covariate_that_is_the_same_in_a_markers_nights_leaves_its_effect_a_correlation():
+    values, age = np.array([3.0, 5, 1, 2, 0]), np.array([25.0, 31, 34, 54, 88])
+    found = association(values, age, np.ones((5, 1)), np.arange(5))
+    assert -1 <= found.effect_ci_low < found.effect_size < found.effect_ci_high <= 1

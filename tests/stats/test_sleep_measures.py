@@ -85,6 +85,13 @@ def test_icc_of_degenerate_ratings():
     assert shifted.ci_low < shifted.icc < shifted.ci_high < 1
 
 
+@pytest.mark.parametrize("subjects", [[0, 1, 2], [0, 0, 0, 0, 1, 2], [0] * 10 + [1, 2]])
+def test_an_icc_lies_in_its_interval_and_that_between_minus_1_and_1(subjects):
+    for ratings in np.random.default_rng(0).normal(size=(50, len(subjects), 2)):
+        found = icc(ratings, np.array(subjects))
+        assert -1 <= found.ci_low <= found.icc <= found.ci_high <= 1
+
+
 def test_bland_altman_recovers_a_planted_bias_and_spread():
     rng = np.random.default_rng(0)
     manual, differences = rng.normal(400, 50, 200), rng.normal(10, 5, 200)

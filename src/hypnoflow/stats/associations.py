@@ -98,7 +98,7 @@ def association(
     p = float(two_sided_p(ranked.slope / ranked.se, ranked.df)) if ranked.se else 0.0
     perfect_order = 2 * np.exp(-special.gammaln(len(set(subjects)) + 1))  # its chance
     effect, low, high = ranked.to_sds * np.array([ranked.slope, *ranked.interval])
-    if not covariates.size:  # then the effect is a correlation
+    if all(map(_is_constant, covariates.T)):  # then the effect is a correlation
         low, high = max(low, -1), min(high, 1)
     return Association("ok", line.slope, *line.interval, effect, low, high, max(p, perfect_order))
 

@@ -29,24 +29,26 @@ def icc(ratings: Values, subjects: NDArray[Any] | None = None) -> Icc:
     """ICC(2,1) of recordings by raters, with the F interval and the one-sided p of ICC = 0.
 
     A subject's nights add no degrees of freedom: they count as if they were copies of one night.
+    The formulas can give less than -1, which no true ICC is, so the results are cut off there.
     """
     nights = np.ones(len(ratings)) if subjects is None else subject_sums(subjects)[:, 0]
     if len(nights) < FEWEST_SUBJECTS or np.ptp(ratings) == 0:
         return Icc()
-    n, k = nights.sum() ** 2 / (nights**2).sum(), ratings.shape[1]
+    # If one subject has most of the nights, n can fall below two, where the formulas break down.
+    n, k = max(nights.sum() ** 2 / (nights**2).sum(), 2), ratings.shape[1]
     rows, raters, error = _mean_squares(ratings, n)
     total = rows + raters + error
     if raters + error <= _NEGLIGIBLE * total:
         return Icc(1.0, 1.0, 1.0, 0.0)
     estimate = float(ratio(rows - error, rows + (k - 1) * error + k * (raters - error) / n))
     if rows <= _NEGLIGIBLE * total:
-        return Icc(estimate)
+        return Icc(max(estimate, -1.0))
     a, b = k * estimate * raters, (n * (1 + (k - 1) * estimate) - k * estimate) * error
     df = ratio((a + b) ** 2, a**2 / (k - 1) + b**2 / ((n - 1) * (k - 1))) if a or b else k - 1
     scaled = rows / special.fdtri(n - 1, max(df, 1), np.array([UPPER_TAIL, 1 - UPPER_TAIL]))
     low, high = ratio(n * (scaled - error), k * raters + (k * n - k - n) * error + n * scaled)
     p = special.fdtrc(n - 1, (n - 1) * (k - 1), rows / error) if error else 0.0
-    return Icc(estimate, float(low), float(high), float(p))
+    return Icc(*np.clip([estimate, low, high, p], -1, 1).tolist())
 
 
 def icc_table(pairs: pd.DataFrame) -> pd.DataFrame:
