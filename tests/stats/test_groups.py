@@ -132,6 +132,12 @@ def test_zeros_in_a_tiny_group_are_no_stronger_than_an_exact_test():
     assert row["p"] == pytest.approx(1 / 70)
 
 
+def test_two_values_that_tie_by_rounding_hardly_change_p():
+    people, others = make_people("aaaabbbb"), [100, 101, 120, 118, 123, 121.5]
+    tied, apart = (compare(people, [103, second, *others])["p"] for second in (103, 103.01))
+    assert tied == pytest.approx(apart, rel=0.05)
+
+
 @pytest.mark.parametrize(
     ("groups", "markers"), [("aaaa", 1), ([None] * 4, 1), ("aabb", 0), ("", 0)]
 )

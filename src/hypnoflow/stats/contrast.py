@@ -13,6 +13,7 @@ from hypnoflow.stats.inference import UPPER_TAIL, Values, two_sided_p
 
 FEWEST_SUBJECTS = 3
 FEWEST_DF = 2
+_FEWEST_TIED = 3  # two equal values come from rounding, which does the t tests no harm
 
 Mask = NDArray[np.bool_]
 
@@ -132,13 +133,13 @@ def _effect_size(values: Values, difference: float, error: _Error) -> tuple[floa
 
 
 def _p_of_tied_split(values: Values) -> float:
-    """With tied values, the chance that shuffling the groups gives exactly the observed split.
+    """With many ties, the chance that shuffling the groups gives exactly the observed split.
 
     No honest p-value is smaller, though a t test's can be when a small group is all zeros.
     """
     present = np.isfinite(values)
     _, kind, counts = np.unique(values[present], return_inverse=True, return_counts=True)
-    if counts.max() == 1:
+    if counts.max() < _FEWEST_TIED:
         return 0.0
     second = np.bincount(kind, np.nonzero(present)[1])
     return float(
