@@ -61,7 +61,7 @@ def _clear_shared_hum(scan: Scan, eeg: Sequence[int]) -> None:
     humming = has(scan.flags[list(eeg)], Fault.MAINS).sum(axis=0)
     if not len(cells := np.flatnonzero((humming > 0) & (2 * humming < len(eeg)))):
         return
-    where = np.ix_(eeg, cells)
+    where = np.ix_(np.array(eeg), cells)
     hum = scan.levels.mains[where].astype(np.float32)
     shared = hum < _LOOSE_HUM * np.nanmedian(hum, axis=0)
     scan.flags[where] &= ~(shared * np.uint16(Fault.MAINS))
