@@ -1,10 +1,11 @@
 # The pretrained classifiers' view of each night, which `yasa` and `adaptive` share.
+include: "wiring/pretrained.smk"
 
 
 rule pretrained:
     """Compute the classifiers' features on up to four EEG leads, and stage each lead."""
     input:
-        signals=lambda w: sample(w).signals,
+        signals=triaged_signals,
         verdict=VERDICT,
         flags=FLAGS,
         aligned=ALIGNED,
@@ -19,7 +20,7 @@ rule pretrained:
         mem_mb=memory(600),
         runtime=scaled(15),
     params:
-        settings=lambda w: {"age": sample(w).age, "sex": sample(w).sex},
+        settings=pretrained_settings,
         code=fingerprint("pretrained"),
     script:
         "../scripts/pretrained.py"

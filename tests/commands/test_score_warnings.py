@@ -62,13 +62,26 @@ def test_every_model_warns_of_a_recording_without_sleep(method, tmp_path):
     assert "a.edf: It is unlike the nights that the model learned from: 100% of it looks" in said
 
 
-@pytest.mark.parametrize(("lead", "words"), [("O2-M1", "better leads than"), ("P4-M1", "It lacks")])
-def test_a_models_lead_is_called_lacking_only_if_it_is(lead, words, tmp_path):
+@pytest.mark.parametrize(
+    ("old", "new", "lacks"),
+    [("F4-M1", "O2-M1", False), ("EOG1-M2", "EOG2", False), ("F4-M1", "P4-M1", True)],
+)
+def test_a_model_gets_its_own_leads_if_the_night_has_them(old, new, lacks, tmp_path):
     model = shutil.copytree(KEPT.with_name("format2") / "models/adaptive", tmp_path / "model")
     scaling = load_arrays(Scaling, model / "scaling.npz")
-    columns = np.char.replace(scaling.columns, "F4-M1", lead)
+    columns = np.char.replace(scaling.columns, old, new)
+    assert (columns != scaling.columns).any()
     save_arrays(replace(scaling, columns=columns), model / "scaling.npz")
-    assert words in scored(write_recording(tmp_path / "a.edf"), model)[1]
+    said = scored(write_recording(tmp_path / "a.edf"), model)[1]
+    assert ("only the pretrained stages" in said) == (f"It lacks {new}" in said) == lacks
+
+
+def test_a_night_is_not_judged_by_a_lead_that_comes_loose(night, tmp_path):
+    signal = night.signals["EEG C4"]
+    loose = np.where(np.arange(len(signal)) < 0.3 * len(signal), np.roll(signal, 777), 0)
+    said = scored(write_edf(tmp_path / "a.edf", {"C4-M1": loose, "F4-M1": signal}, 100))[1]
+    assert "unlike" not in said
+    assert "It is staged on F4-M1, but" in said
 
 
 def test_a_feature_table_without_lasting_stages_is_doubted():

@@ -109,6 +109,37 @@ def test_a_lead_that_drops_out_leaves_its_epochs_to_the_others(signals, tmp_path
         assert np.abs(others[20:] - alone[20:]).max() > 0.01
 
 
+@pytest.mark.parametrize(("lead", "kind", "at"), [("C4-M1", "eeg", 0), ("Chin", "emg", 2)])
+def test_a_lead_that_is_good_for_a_stretch_has_little_say(signals, tmp_path, lead, kind, at):
+    recording, onset = screened(tmp_path / "a.edf", signals), epoch_grid(0, 1800)
+    features = read_features(recording, find_leads(recording.traces), onset, onset >= 0)
+    features, onset = features.repeat(10, axis=1), epoch_grid(0, 18_000)
+    brief = np.where(abs(onset[:, None] - 7000) < 2000, features[at], np.nan)
+    both, alone = (
+        stage_features(onset, *map(np.array, given), Person())
+        for given in (
+            ([lead, "F4-M1"], [kind, "eeg"], [brief, features[0]]),
+            (["F4-M1"], ["eeg"], [features[0]]),
+        )
+    )
+    np.testing.assert_allclose(both.averaged, alone.averaged, atol=0.04)
+    assert np.isfinite(both.plain).all()
+    assert (both.eeg_leads[0], both.unlike_a_night) == ("F4-M1", alone.unlike_a_night)
+
+
+@pytest.mark.parametrize(
+    ("labels", "loose", "expected"),
+    [
+        ("C4-M1 C3-M2 F4-M1 F3-M2 O2-M1", "C4-M1", "C3-M2 F4-M1 F3-M2 O2-M1"),
+        ("C4 F4 M1 M2", "M1", "C4-M2 F4-M2"),
+    ],
+)
+def test_leads_that_last_are_chosen_before_a_loose_one(labels, loose, expected, tmp_path):
+    signals = noise(labels.split(), 600, 100)
+    signals[loose][24_000:] = 0
+    assert staged(screened(tmp_path / "a.edf", signals)).eeg_leads == expected.split()
+
+
 def spread_by_epoch(path, signal):
     recording = screened(path, {"C4-M1": signal}, limit=10_000.0)
     onset = epoch_grid(0, recording.recording.end_s)

@@ -13,9 +13,7 @@ from hypnoflow.errors import HypnoflowError
 from hypnoflow.methods.registry import METHODS
 from hypnoflow.pipeline.saved_models import load_saved
 from hypnoflow.pretrained import plausibility
-from hypnoflow.pretrained.leads import find_leads
-from hypnoflow.pretrained.reading import read_features
-from hypnoflow.pretrained.staging import Person
+from hypnoflow.pretrained.staging import Person, doubts_of_recording
 from hypnoflow.signals.screening import Screened
 from hypnoflow.stages import UNSCORED, to_codes
 
@@ -60,13 +58,12 @@ def _pretrained_model() -> SavedModel:
 
 
 def _doubts(scored: Scored) -> tuple[str, str]:
-    """By its best EEG lead, else by its feature table, else by the stages that it was given."""
+    """By its EEG, else by its feature table, else by the stages that it was given."""
     onset, stage = scored.table["onset"].to_numpy(float), to_codes(scored.table["stage"])
     staged, source = stage != UNSCORED, scored.source
     if isinstance(source, Screened):
-        leads = [lead for lead in find_leads(source.usable_traces, 1) if lead.kind == "eeg"]
-        if leads:
-            return plausibility.doubts_of_eeg(onset, read_features(source, leads, onset, staged)[0])
+        if doubts := doubts_of_recording(source, onset, staged):
+            return doubts
     elif source is not None:
         values = source.drop(columns="onset").to_numpy(np.float32)[staged]
         if doubt := plausibility.doubt_of_table(values):

@@ -6,12 +6,24 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hypnoflow.pretrained.features import FEATURES, PASSBAND, RATE, SAMPLES, Floats, epoch_features
+from hypnoflow.pretrained.leads import find_leads
 from hypnoflow.signals.cells import CELL_S
 from hypnoflow.signals.dropouts import dropouts_and_steps
 from hypnoflow.signals.leads import Lead
 from hypnoflow.signals.screening import Screened
 from hypnoflow.signals.stream import bad_leads, stream_leads
 from hypnoflow.stages import STAGING_EPOCH_S
+
+
+def choose_leads(
+    screened: Screened, onset: NDArray[np.float64], wanted: NDArray[np.bool_]
+) -> list[Lead]:
+    """The leads to stage these epochs from. Those that last through them come first."""
+
+    def good_epochs(lead: Lead) -> int:
+        return int((wanted & _mostly_good(screened, [lead], onset)).sum())
+
+    return find_leads(screened.usable_traces, good_epochs=good_epochs)
 
 
 def read_features(

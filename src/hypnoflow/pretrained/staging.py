@@ -1,17 +1,31 @@
 """A recording staged by the pretrained classifiers: as YASA would, and averaged over its leads."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hypnoflow.pretrained.classifier import classify
-from hypnoflow.pretrained.context import WHOLE_NIGHT, Reading, lead_inputs, readings, time_inputs
+from hypnoflow.pretrained.context import (
+    WHOLE_NIGHT,
+    Reading,
+    lead_inputs,
+    readings,
+    time_inputs,
+    wholeness,
+)
 from hypnoflow.pretrained.features import Floats
-from hypnoflow.pretrained.leads import MAX_EEG_LEADS, find_leads, lead_weight
+from hypnoflow.pretrained.leads import (
+    LASTING,
+    best_first,
+    coverage_weight,
+    lead_weight,
+    named_leads,
+)
 from hypnoflow.pretrained.plausibility import doubts_of_eeg
-from hypnoflow.pretrained.reading import read_features
+from hypnoflow.pretrained.reading import choose_leads, read_features
 from hypnoflow.signals.screening import Screened
 from hypnoflow.stages import STAGES
 
@@ -37,6 +51,10 @@ class Pretrained:
     averaged: Floats
     unlike_a_night: str = ""  # why, if it is
     unlike_an_adult: str = ""
+    # The leads that a cohort or a model asked for. They have no say in the probabilities.
+    asked_leads: NDArray[np.str_] = field(default_factory=lambda: np.empty(0, str))
+    asked_kinds: NDArray[np.str_] = field(default_factory=lambda: np.empty(0, str))
+    asked_features: Floats = field(default_factory=lambda: np.empty(0, np.float32))
 
     @property
     def eeg_leads(self) -> list[str]:
@@ -52,13 +70,39 @@ def stage_pretrained(
     onset: NDArray[np.float64],
     wanted: NDArray[np.bool_],
     person: Person,
-    eeg_leads: int = MAX_EEG_LEADS,
+    asked: Sequence[str] = (),
 ) -> Pretrained:
-    leads = find_leads(screened.usable_traces, eeg_leads)
-    names, kinds = (np.array([getattr(x, key) for x in leads], str) for key in ("name", "kind"))
-    return stage_features(
-        onset, names, kinds, read_features(screened, leads, onset, wanted), person
+    """The stages rest on the night's own best leads. The `asked` leads only get features."""
+    own, further = choose_leads(screened, onset, wanted), named_leads(asked, screened.usable_traces)
+    read = list({lead.name: lead for lead in (*further, *own)}.values())
+    names, kinds = (np.array([getattr(x, key) for x in read], str) for key in ("name", "kind"))
+    features = read_features(screened, read, onset, wanted)
+    best, other = ([names.tolist().index(x.name) for x in leads] for leads in (own, further))
+    staged = stage_features(onset, names[best], kinds[best], features[best], person)
+    return replace(
+        staged, asked_leads=names[other], asked_kinds=kinds[other], asked_features=features[other]
     )
+
+
+def doubts_of_recording(
+    screened: Screened, onset: NDArray[np.float64], wanted: NDArray[np.bool_]
+) -> tuple[str, str] | None:
+    """As `stage_pretrained` gives them, but reading only the leads needed. None without EEG."""
+    leads = [lead for lead in choose_leads(screened, onset, wanted) if lead.kind == "eeg"]
+    if not leads:
+        return None
+    features = read_features(screened, leads[:1], onset, wanted)
+    if np.isfinite(features[0, :, 0]).sum() < LASTING * wanted.sum():
+        features = np.concatenate([features, read_features(screened, leads[1:], onset, wanted)])
+    return _doubts(onset, features)
+
+
+def _doubts(onset: NDArray[np.float64], eeg: Floats) -> tuple[str, str]:
+    """By the first lead. If it does not last the night, the others fill its gaps."""
+    good = np.isfinite(eeg[:, :, 0])
+    if good[0].sum() >= LASTING * good.any(axis=0).sum():
+        return doubts_of_eeg(onset, eeg[0])
+    return doubts_of_eeg(onset, eeg[good.argmax(axis=0), np.arange(len(onset))])
 
 
 def stage_features(
@@ -71,27 +115,33 @@ def stage_features(
     """The average is over the leads that are good in each epoch, and over the `readings`.
 
     Each lead counts half with the EOG and chin and half without, because those two are recorded
-    in many ways that the classifiers have not seen.
+    in many ways that the classifiers have not seen. A lead of any kind that is good for only part
+    of the night counts less.
     """
     good = np.isfinite(features[:, :, 0])
-    kept = good.sum(axis=1) >= _MIN_EPOCHS
+    epochs = good.sum(axis=1)
+    of_eeg, others = (
+        np.flatnonzero((epochs >= _MIN_EPOCHS) & kind) for kind in (kinds == "eeg", kinds != "eeg")
+    )
+    kept = np.r_[of_eeg[best_first(leads[of_eeg].tolist(), epochs[of_eeg].tolist())], others]
     leads, kinds, features, good = leads[kept], kinds[kept], features[kept], good[kept]
-    eeg = np.flatnonzero(kinds == "eeg").tolist()
+    eeg = list(range(len(of_eeg)))
     night = _Night(onset, kinds, features, good, good[eeg].any(axis=0), person)
     total = np.zeros((len(onset), len(STAGES)), dtype=np.float32)
     plain = np.full_like(total, np.nan)
-    weights = readings(night.staged.sum())
-    for reading, weight in weights.items() if eeg else ():
-        for at in eeg:
+    for at in eeg:
+        weights = night.readings(at)
+        for reading, weight in weights.items():
             together, alone = night.probabilities(at, reading)
-            total[good[at]] += weight * lead_weight(leads[at]) * (together + alone)[good[at]]
-            if at == eeg[0] and reading == WHOLE_NIGHT:
+            if at == 0 and reading == WHOLE_NIGHT:
                 plain = together
-    if eeg and WHOLE_NIGHT not in weights:
-        plain, _ = night.probabilities(eeg[0], WHOLE_NIGHT)
+            both = together + alone + night.distrust() * (alone - together)
+            total[good[at]] += weight * lead_weight(leads[at]) * night.trust(at) * both[good[at]]
+        if at == 0 and WHOLE_NIGHT not in weights:
+            plain, _ = night.probabilities(at, WHOLE_NIGHT)
     total[~night.staged] = np.nan
     total /= total.sum(axis=1, keepdims=True)
-    doubts = doubts_of_eeg(onset, features[eeg[0]]) if eeg else ("", "")
+    doubts = _doubts(onset, features[eeg]) if eeg else ("", "")
     return Pretrained(onset, leads, kinds, features, plain, total, *doubts)
 
 
@@ -104,10 +154,26 @@ class _Night:
     staged: NDArray[np.bool_]
     person: Person
 
+    def trust(self, lead: int) -> float:
+        return coverage_weight(float(self.good[lead, self.staged].mean()))
+
+    def distrust(self) -> Floats:
+        """Of the EOG and chin that are good in each epoch, as a column."""
+        found = np.zeros((len(self.onset), 1), dtype=np.float32)
+        for at in np.flatnonzero(self.kinds != "eeg").tolist():
+            found[self.good[at]] = np.maximum(found[self.good[at]], 1 - self.trust(at))
+        return found
+
+    def readings(self, lead: int) -> dict[Reading, float]:
+        """A lead that is good for only a few hours is an excerpt, however long the night is."""
+        return readings(self.staged.sum() if self.trust(lead) == 1 else self.good[lead].sum())
+
     def probabilities(self, lead: int, reading: Reading) -> tuple[Floats, Floats]:
         """From this EEG lead with whichever of EOG and chin is good in an epoch, and alone."""
         inputs = lead_inputs("eeg", self.features[lead], reading)
-        inputs |= time_inputs(self.onset, self.staged, reading)
+        # The time of night is known if the recording is a whole night.
+        placed = WHOLE_NIGHT if wholeness(self.staged.sum()) == 1 else reading
+        inputs |= time_inputs(self.onset, self.staged, placed)
         always = []
         if self.person.sex and self.person.age is not None and 0 < self.person.age < 120:
             always = ["demo"]

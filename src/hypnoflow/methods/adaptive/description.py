@@ -11,14 +11,13 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from hypnoflow.methods.adaptive.nights import Night, common_columns
+from hypnoflow.methods.adaptive.nights import MIN_COVERAGE, Night, common_columns
 from hypnoflow.pretrained.features import Floats
 from hypnoflow.stages import N1, N2, N3, R, W
 
 _MAX_FEATURES = 72  # more are replaced by this many principal components
 _SAMPLED_EPOCHS = 30_000
 _CLIP = 5
-_MIN_COVERAGE = 0.75
 
 
 @dataclass(frozen=True)
@@ -48,7 +47,7 @@ class Scaling:
         return np.isfinite(_values(night, self.columns)).sum(axis=1) / max(len(self.columns), 1)
 
     def covered(self, night: Night) -> NDArray[np.bool_]:
-        return self.coverage(night) >= _MIN_COVERAGE
+        return self.coverage(night) >= MIN_COVERAGE
 
     def absolute(self, night: Night) -> Floats:
         """A hole takes the night's median, and an absent feature the cohort's mean."""

@@ -1,7 +1,7 @@
 """A night as the adaptive stager sees it: its features, its pretrained start and its labels."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -12,10 +12,11 @@ from scipy.ndimage import gaussian_filter1d
 
 from hypnoflow.features.cleaning import usable_epochs
 from hypnoflow.pretrained.features import BANDS, FEATURES, Floats
+from hypnoflow.pretrained.leads import LEARNED_EEG_LEADS
 from hypnoflow.pretrained.staging import Pretrained
 from hypnoflow.stages import STAGING_EPOCH_S, UNSCORED, Codes
 
-EEG_LEADS = 3  # whose features are learned from
+MIN_COVERAGE = 0.75  # the share of the fitted features that an epoch needs
 _LOGGED = {
     "eeg": (*BANDS, "iqr", "hmob", "hcomp", "perm"),
     "eog": ("iqr", "hmob"),
@@ -36,18 +37,25 @@ class Night:
     start: Floats | None  # the pretrained probabilities; a feature table has none
     labels: Codes
     subject: str = ""
+    spare: Collection[str] = ()  # the channels of `features` that are not among its own best
+    off_montage: Collection[str] = ()  # its EEG leads that are not among its cohort's best
 
     @classmethod
     def of_signals(cls, pretrained: Pretrained) -> Self:
-        usable, skipped = pretrained.staged, pretrained.eeg_leads[EEG_LEADS:]
+        usable, eeg, asked = pretrained.staged, pretrained.eeg_leads, pretrained.asked_leads
         columns: dict[str, Floats] = {}
-        for at, lead in enumerate(pretrained.leads):
-            if lead not in skipped:
-                found = _lead_features(pretrained.features[at, usable], pretrained.kinds[at])
-                columns |= {f"{lead}:{name}": values for name, values in found.items()}
+        for lead, kind, features in (
+            *zip(pretrained.leads, pretrained.kinds, pretrained.features, strict=True),
+            *zip(asked, pretrained.asked_kinds, pretrained.asked_features, strict=True),
+        ):
+            found = _lead_features(features[usable], kind)
+            columns |= {f"{lead}:{name}": values for name, values in found.items()}
+        spare = {*eeg[LEARNED_EEG_LEADS:], *set(asked).difference(pretrained.leads)}
+        off_montage = set(eeg).difference(asked) if len(asked) else spare
         start = pretrained.averaged[usable] * _STAGE_WEIGHTS
         start /= start.sum(axis=1, keepdims=True)
-        return cls(pretrained.onset, usable, pd.DataFrame(columns), start, _unscored(usable))
+        table, labels = pd.DataFrame(columns), _unscored(usable)
+        return cls(pretrained.onset, usable, table, start, labels, "", spare, off_montage)
 
     @classmethod
     def of_table(cls, table: pd.DataFrame, wanted: NDArray[np.bool_]) -> Self:
@@ -85,16 +93,33 @@ def _unscored(usable: NDArray[np.bool_]) -> Codes:
     return np.full(usable.sum(), UNSCORED, dtype=np.int8)
 
 
-def common_columns(nights: Iterable[Night]) -> list[str]:
+def channel_of(column: str) -> str:
+    return column.rpartition(":")[0]
+
+
+def common_columns(nights: Sequence[Night]) -> list[str]:
     """The features that most nights have.
 
     They are taken from one night, so that two sites' leads do not add up to a set that nobody has.
+    They are those of its own best leads, unless more nights have the best of the cohort's montage.
     """
     held = [night.features.columns[night.features.notna().any()].tolist() for night in nights]
     counts = Counter(name for names in held for name in names)
     most = max(counts.values(), default=0)
-    shared = ([name for name in names if 2 * counts[name] > most] for names in held)
-    return max(shared, key=lambda names: sum(counts[name] for name in names))
+
+    def commonest(left_out: Sequence[Collection[str]]) -> list[str]:
+        shared = (
+            [name for name in names if 2 * counts[name] > most and channel_of(name) not in channels]
+            for names, channels in zip(held, left_out, strict=True)
+        )
+        return max(shared, key=lambda names: sum(counts[name] for name in names))
+
+    def holders(columns: list[str]) -> int:
+        needed = max(MIN_COVERAGE * len(columns), 1)
+        return sum(len(set(names).intersection(columns)) >= needed for names in held)
+
+    own = commonest([night.spare for night in nights])
+    return max(own, commonest([night.off_montage for night in nights]), key=holders)
 
 
 def thinned(rows: Sequence[NDArray[np.intp]], most: int, seed: int) -> list[NDArray[np.intp]]:

@@ -18,15 +18,14 @@ from hypnoflow.errors import InputError
 from hypnoflow.features.imported import import_features
 from hypnoflow.io.recording.open import is_recording
 from hypnoflow.io.results.json_files import read_json
-from hypnoflow.methods.adaptive.nights import EEG_LEADS, Night
+from hypnoflow.methods.adaptive.nights import Night, channel_of
 from hypnoflow.methods.adaptive.stager import Stager
 from hypnoflow.methods.adaptive.storage import load_stager
-from hypnoflow.pretrained.leads import CENTRAL, find_leads
+from hypnoflow.pretrained.leads import CENTRAL
 from hypnoflow.pretrained.staging import Person, stage_pretrained
 from hypnoflow.settings.signals import QualitySettings
 from hypnoflow.settings.validation import validate
 from hypnoflow.signals.montage import listed
-from hypnoflow.signals.screening import Screened
 from hypnoflow.stages import STAGING_EPOCH_S, epoch_grid, within
 
 _DESCRIBED = {"parts", "from_signals", "data", "quality", "channels"}
@@ -63,15 +62,15 @@ class SavedAdaptive(SavedModel):
         screened = screen_source(recording, quality, channels, self.description.get("channels"))
         path, onset = screened.recording.path, epoch_grid(0.0, screened.recording.end_s)
         wanted = within(onset, analysed_period(screened, lights))
-        pretrained = stage_pretrained(screened, onset, wanted, self.person)
+        pretrained = stage_pretrained(screened, onset, wanted, self.person, self._channels)
         if not pretrained.staged.any():
             raise InputError(path, "it has no usable epochs", "Check its signals, and the lights")
         night, stager = Night.of_signals(pretrained), self.stager
         if stager.falls_back(night):
-            warn(path, self._why_only_pretrained(night, screened))
+            warn(path, self._why_only_pretrained(night))
             stager = Stager()
         if stager.linear is None and pretrained.eeg_leads[0] not in CENTRAL:
-            leads = listed(pretrained.eeg_leads)
+            leads = listed([lead for lead in pretrained.eeg_leads if lead not in CENTRAL])
             warn(
                 path,
                 f"It is staged on {leads}, but the pretrained stager knows only central leads.",
@@ -97,25 +96,21 @@ class SavedAdaptive(SavedModel):
             raise InputError(recording, cause, "Use a model that was fitted to these channels")
         if lacking := self._lacking(night):
             warn(recording, f"It lacks {listed(lacking)}, so the model sees only its other leads.")
+        if missing := self.description.get("fit", {}).get("missing_stages"):
+            warn(recording, f"The model seldom or never finds {missing}, for lack of such labels.")
         return Scored(self.stager.stage(night), None, self.description["data"], table)
 
-    def _why_only_pretrained(self, night: Night, screened: Screened) -> str:
-        """Only a night's best leads are read, and those need not be the model's."""
-        lacking = self._lacking(night)
-        leads = find_leads(screened.usable_traces, len(screened.traces))
-        unread = [lead.name for lead in leads[EEG_LEADS:] if lead.kind == "eeg"]
-        if passed_over := [name for name in lacking if name in unread]:
-            return (
-                f"It has better leads than the model's {listed(passed_over)}, so it has only the "
-                "pretrained stages. To apply the model, leave out the EEG leads that its cohort "
-                "lacked."
-            )
-        named = listed(lacking or ["the model's leads"])
-        return f"It lacks {named}, so it has only the pretrained stages."
+    def _why_only_pretrained(self, night: Night) -> str:
+        if lacking := self._lacking(night):
+            return f"It lacks {listed(lacking)}, so it has only the pretrained stages."
+        return "The model's leads are bad in much of it, so it has only the pretrained stages."
+
+    @property
+    def _channels(self) -> list[str]:
+        columns = self.stager.scaling.columns.tolist() if self.stager.scaling else []
+        return list(dict.fromkeys(map(channel_of, columns)))
 
     def _lacking(self, night: Night) -> list[str]:
         """The model's channels of which the night has no value at all."""
-        held = {name.rpartition(":")[0] for name in night.features.dropna(axis=1, how="all")}
-        columns = self.stager.scaling.columns.tolist() if self.stager.scaling else []
-        wanted = dict.fromkeys(name.rpartition(":")[0] for name in columns)
-        return [channel for channel in wanted if channel not in held]
+        held = set(map(channel_of, night.features.dropna(axis=1, how="all").columns))
+        return [channel for channel in self._channels if channel not in held]
