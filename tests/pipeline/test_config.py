@@ -120,7 +120,7 @@ def test_a_sheet_filled_in_among_the_results_is_never_overwritten(load):
     for keys in ({}, {"labels": str(sheet)}):
         with pytest.raises(HypnoflowError, match="Move it"):
             load(**keys)
-    Path("kept.tsv").write_text(sheet.read_text())
+    Path("kept.tsv").write_text(sheet.read_text() + "007\t30\tW\n")
     assert load(labels="kept.tsv").cohorts["c"].settings.labels.endswith("kept.tsv")
 
 

@@ -3,8 +3,8 @@ adaptive/nights.tsv:
   recording:
   basis: What its stages rest on. This is the `pretrained` start alone, that start `adapted` to the cohort, or the cohort's `labels` as well
   in_montage: Whether it has the cohort's montage. If not, it has only the pretrained start
-  leads: The leads that the pretrained classifiers read
-  trained_lead: Whether one of them is a central lead, such as those classifiers were trained on
+  leads: The leads that the pretrained classifiers read, the best first
+  trained_lead: Whether the best of them is a central lead, such as those classifiers were trained on
   scored: Whether it has a manual scoring
   confidence: The mean probability of its epochs' stages, which estimates the share that a scorer would agree with
   unsure_share: The share of its epochs whose stage has a probability below 0.6
@@ -30,6 +30,7 @@ adaptive/fits.tsv:
   sharpness: The power to which probabilities are raised to calibrate them
   accuracy_without: The accuracy on left-out training subjects without using any label
   accuracy_with: The same with these weights
+  missing_stages: The stages that make up under 0.5% of the labels of feature tables, and that are therefore seldom or never found
 adaptive/calibration.tsv:
   confidence: The mean probability of the stage, over the held-out epochs in one tenth of its range
   accuracy: The share of those epochs that agree with the manual scoring

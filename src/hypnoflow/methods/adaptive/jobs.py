@@ -99,7 +99,8 @@ def adaptive_fold(study: Study, fold: str, folder: Path) -> None:
     training = [e for e in study.cohort.entries if fold == POOLED or study.fold_of(e) != fold]
     signals = any(entry.recording in study.pretrained for entry in study.cohort.entries)
     fit, tables, bases = study.fit(training, signals), {}, {}
-    for entry, stager in _stagers(study, fold, training, {signals: fit}):
+    fits = {signals: fit}
+    for entry, stager in _stagers(study, fold, training, fits):
         night = study.read(entry, entry.recording in study.pretrained)
         if entry.hypnogram is None:  # so that no label is ever set against itself
             night = replace(night, labels=study.from_sheet(entry, night))
@@ -107,7 +108,8 @@ def adaptive_fold(study: Study, fold: str, folder: Path) -> None:
             tables[entry.recording], bases[entry.recording] = stager.stage(night), basis
     write_batch(tables, folder)
     parts = save_stager(fit.stager, folder) if fold == POOLED else []
-    about = {"fit": _summary(fit), "bases": bases, "parts": parts, "from_signals": signals}
+    summary = _summary(fit) | {"missing_stages": ", ".join(fits.get(False, fit).missing_stages)}
+    about = {"fit": summary, "bases": bases, "parts": parts, "from_signals": signals}
     write_json(about, folder / "fit.json")
 
 

@@ -13,6 +13,7 @@ from hypnoflow.pretrained.plausibility import ADULT_YEARS
 from hypnoflow.report.blocks import Block, Figure, Section, Table, Text, counted, headed, listed
 from hypnoflow.report.contribution import Contribution
 from hypnoflow.report.results import Results
+from hypnoflow.stages import STAGES
 
 _LOW_CONFIDENCE = 0.6
 _LISTED_NIGHTS = 20
@@ -149,6 +150,7 @@ def _warnings(results: Results) -> Iterator[str]:
         )
     if not len(nights := _nights(results)):
         return
+    yield from _missing_stages(results)
     doubted = nights[~nights["recording"].isin(children)].dropna(subset="caution")
     if len(doubted):
         first = doubted.iloc[0]
@@ -164,19 +166,40 @@ def _warnings(results: Results) -> Iterator[str]:
     if len(untrained):
         leads = listed(untrained["leads"].str.partition(", ")[0].unique())
         yield (
-            f"In {_whom(untrained, nights)}, `adaptive` found no central lead such as C4-M1, which "
-            f"its pretrained start was trained on. It used {leads}, which may be less accurate."
+            f"In {_whom(untrained, nights)}, `adaptive` found no central lead such as C4-M1 that "
+            "lasts the night. Its pretrained start was trained on such leads. It relied on "
+            f"{leads}, which may be less accurate."
+        )
+
+
+def _missing_stages(results: Results) -> Iterator[str]:
+    """A held-out fold may lack a stage that the fit to everyone has."""
+    by_fold = results.table("adaptive/fits").get("missing_stages", pd.Series()).dropna()
+    missing = [stage for stage in STAGES if any(stage in cell.split(", ") for cell in by_fold)]
+    if missing:
+        yield (
+            f"`adaptive` had next to no labels of {listed(missing)} to learn from. Feature tables "
+            "have no pretrained start, so it gives such epochs other stages. Add labels of every "
+            "stage, from several subjects. `adaptive/fits.tsv` shows which folds lacked them."
         )
 
 
 def _omissions(results: Results) -> Iterator[str]:
     if "adaptive" not in results.methods:
         return
-    nights = _nights(results)
-    if len(unstaged := results.used[~results.used["recording"].isin(nights["recording"])]):
+    unstaged = results.used[~results.used["recording"].isin(_nights(results)["recording"])]
+    beside_tables = results.details.get("adaptive", {}).get("recordings_beside_tables", ())
+    has_signals = unstaged["recording"].isin(beside_tables) | results.from_signals
+    if len(recordings := unstaged[has_signals]):
         yield (
-            f"`adaptive` did not stage {_whom(unstaged, results.used)}. A feature table has no "
-            "pretrained start, and needs labels of other subjects or a filled-in `labels` sheet."
+            f"`adaptive` did not stage {_whom(recordings, results.used)}. It needs an EEG lead "
+            "that is usable for at least two minutes of the analysed period."
+        )
+    if len(tables := unstaged[~has_signals]):
+        yield (
+            f"`adaptive` did not stage {_whom(tables, results.used)}. A feature table has no "
+            "pretrained start. It needs labels of other subjects or a filled-in `labels` sheet, "
+            "and at least half of the features that the labelled tables have."
         )
 
 

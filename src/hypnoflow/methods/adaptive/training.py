@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -40,6 +41,7 @@ class Fit(NamedTuple):
     # Held-out accuracy within the training subjects, without their labels and with them
     accuracy_without: float | None = None
     accuracy_with: float | None = None
+    missing_stages: tuple[str, ...] = ()  # that the labels lack, where no start can supply them
 
 
 class _Examples(NamedTuple):
@@ -74,13 +76,22 @@ def fit_stager(nights: Sequence[Night], settings: AdaptiveSettings, seed: int) -
         return Fit(unlabelled, labels, subjects)
     untaught = _untaught(nights, labelled) if has_start else unlabelled.mixture.untaught
     learned, evidence = _learn(unlabelled, scaling, labelled, untaught, has_start, seed)
+    missing = () if has_start else tuple(compress(STAGES, _lacking(labelled)))
     if evidence is None:
-        return Fit(learned, labels, subjects)
+        return Fit(learned, labels, subjects, missing_stages=missing)
     stager = _settle(unlabelled, learned, evidence)
     without = float(evidence.hits(shares).mean()) if has_start else None
-    return Fit(
-        stager, labels, subjects, without, float(evidence.hits(stager.mixture.shares).mean())
-    )
+    accuracy = float(evidence.hits(stager.mixture.shares).mean())
+    return Fit(stager, labels, subjects, without, accuracy, missing)
+
+
+def _shares(stages: Iterable[NDArray[Any]]) -> NDArray[np.float64]:
+    stage = np.concatenate(list(stages))
+    return np.bincount(stage, minlength=len(STAGES)) / len(stage)
+
+
+def _lacking(labelled: Sequence[tuple[Night, NDArray[np.intp]]]) -> NDArray[np.bool_]:
+    return _shares(night.labels[kept] for night, kept in labelled) < _NEXT_TO_NONE
 
 
 def _untaught(
@@ -92,16 +103,12 @@ def _untaught(
     start finds a stage in the labelled epochs as it does elsewhere, and the scorer never agrees.
     """
 
-    def shares(stages: Iterable[NDArray[Any]]) -> NDArray[np.float64]:
-        stage = np.concatenate(list(stages))
-        return np.bincount(stage, minlength=len(STAGES)) / len(stage)
-
     def by_start(night: Night) -> NDArray[np.intp]:
         return night.smoothed(np.asarray(night.start), SMOOTHING_EPOCHS).argmax(axis=1)
 
-    lacking = shares(night.labels[kept] for night, kept in labelled) < _NEXT_TO_NONE
-    looked_at = shares(by_start(night)[kept] for night, kept in labelled)
-    return lacking & (looked_at < np.maximum(shares(map(by_start, nights)) / 2, _NEXT_TO_NONE))
+    looked_at = _shares(by_start(night)[kept] for night, kept in labelled)
+    everywhere = _shares(map(by_start, nights))
+    return _lacking(labelled) & (looked_at < np.maximum(everywhere / 2, _NEXT_TO_NONE))
 
 
 def _learn(

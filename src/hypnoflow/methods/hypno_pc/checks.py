@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from hypnoflow.errors import InputError, SettingsError
+from hypnoflow.cohort.filled_sheet import require_copy
+from hypnoflow.errors import SettingsError
 from hypnoflow.io.results.json_files import read_json
-from hypnoflow.io.tabular.label_sheet import read_labels
 from hypnoflow.io.tabular.sheet import Sample
 from hypnoflow.settings.cohort import CohortSettings
 
@@ -29,9 +29,4 @@ def check_projection(
 def protect_filled_sheet(
     name: str, cohorts: Mapping[str, CohortSettings], samples: Mapping[str, Sample]
 ) -> None:
-    """A scorer's work in the results folder would be lost when the sheet is next written."""
-    settings, sheet = cohorts[name], Path("results", name, "few_label", "to_score.tsv")
-    filled = read_labels(sheet) if sheet.is_file() else {}
-    if filled and not (settings.labels and read_labels(settings.labels) == filled):
-        remedy = f"Move it out of results/, and name it in cohorts.{name}.labels"
-        raise InputError(sheet, "it has been filled in, and a run may replace it", remedy)
+    require_copy(Path("results", name, "few_label", "to_score.tsv"), name, cohorts[name].labels)
