@@ -1,7 +1,11 @@
 import json
+from itertools import product
+from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 
+from hypnoflow.commands.init import pairing
 from hypnoflow.io.scoring import read_scoring
 from hypnoflow.settings.inputs import ScoringSettings
 from hypnoflow.stages import N2, N3
@@ -178,3 +182,16 @@ def test_numbers_need_no_coding_under_a_sidecar_at_the_root(folder):
     folder.text("task-sleep_events.json", json.dumps({"staging": {"Levels": {"4": "N2"}}}))
     assert set(read_scoring(folder.init()[0].scoring, ScoringSettings()).stage) == {N2}
     assert "`coding`" not in folder.said
+
+
+@pytest.mark.parametrize(
+    "layout", [("{}_export.edf", "{}_stages.txt"), ("subject {}/psg.edf", "subject {}/hyp.txt")]
+)
+def test_names_without_numbers_are_not_all_compared_with_each_other(layout):
+    people = ["".join(letters) for letters in product("klm", repeat=4)]
+    recordings, scorings = ([Path(form.format(name)) for name in people] for form in layout)
+    compare = pairing._Cohort._match
+    with patch.object(pairing._Cohort, "_match", autospec=True, side_effect=compare) as compared:
+        found = pairing.pair(recordings, scorings)
+    assert [found[path][0].scoring for path in recordings] == scorings
+    assert compared.call_count <= 2 * len(people)

@@ -53,6 +53,10 @@ PEOPLE = [
     ["P7/9/psg P7/10/psg", "P8/10/psg"],
     ["P7_PSG1 P7_PSG2 P7_MSLT1", "P8_PSG1"],
     ["sub-07-night1 sub-07-night2", "sub-08-night1"],
+    ["P03_S1 P03_S2", "P04_S1"],
+    ["S03S1 S03S2", "S04S1"],
+    ["P04_001 P04_002", "P05_001"],
+    ["S1_S01", "S1_S02", "S1_S17"],
     ["sub-A1T45", "sub-A1T46"],
     ["MRN1234567890_1615417200000_000123456789"],
 ]
@@ -70,6 +74,23 @@ def test_a_persons_nights_are_one_subject_and_two_people_never_are(folder, peopl
     folder.add(*(f"{name}.edf" for person in people for name in person.split()))
     found = sorted(map(sorted, grouped(folder).values()))
     assert found == sorted(sorted(person.split()) for person in people)
+
+
+@pytest.mark.parametrize(
+    "pair", ["K7_001 K7_002", "G1_S1 G1_S2", "S01_001 S01_002", "P1_001 P1_017"]
+)
+def test_names_that_may_be_one_person_or_two_get_a_remark(folder, pair):
+    folder.add("K8.edf", *(f"{name}.edf" for name in pair.split()))
+    assert len(grouped(folder)) == 3
+    assert f"the nights of one:\n  {pair.replace(' ', ', ')}\n" in folder.said
+
+
+@pytest.mark.parametrize(("pattern", "subjects"), [(None, 1), ("([^/]+)/(sub-[^/]+)/", 2)])
+def test_one_name_in_two_bids_folders_gets_a_remark(folder, pattern, subjects):
+    files = ("a/sub-01/ses-1", "a/sub-01/ses-2", "b/sub-01/ses-1")
+    folder.add(*(f"{place}/eeg/sub-01_{place[-5:]}_eeg.edf" for place in files))
+    assert len(grouped(folder, subject=pattern)) == subjects
+    assert ("for one person:\n  sub-01: a, b\n" in folder.said) == (subjects == 1)
 
 
 def test_a_table_of_participants_joins_subjects_and_keeps_each_nights_age(folder):

@@ -116,7 +116,10 @@ class _Cohort:
         self._counts_nights = any(_counter(name) for name in recordings)
         self._by_key: dict[object, list[_Name]] = defaultdict(list)
         self._by_subject: dict[str, list[_Name]] = defaultdict(list)
+        self._by_token: dict[str, list[_Name]] = defaultdict(list)
         for name in recordings:
+            for token in name.everything:
+                self._by_token[token].append(name)
             for key in chain(*_keys(name)):
                 self._by_key[key].append(name)
             if names.is_bids(name.path):
@@ -145,13 +148,22 @@ class _Cohort:
         """The one recording that fits best, if there is just one."""
         for name in (scoring, *self._as_of_a_scorer(scoring)):
             for keys in _keys(name):
-                near = {r.path: r for key in keys for r in self._by_key.get(key, ())}
+                near = {r.path: r for r in self._near(name, keys)}
                 found = sorted((m, path) for path, r in near.items() if (m := self._match(r, name)))
                 if found:
                     (best, path), *others = found
                     tied = others and others[0][0].distance == best.distance
                     return [] if tied else [(path, best)]
         return []
+
+    def _near(self, scoring: _Name, keys: set[object]) -> Iterable[_Name]:
+        """The recordings with one of the keys, less most of those that cannot match."""
+        by_key = [self._by_key.get(key, []) for key in keys]
+        folders = (folder for folder in scoring.folders if folder in self._folders)
+        needed = [self._by_token[word] for word in chain(scoring.words & self._telling, *folders)]
+        if needed and len(fewest := min(needed, key=len)) < sum(map(len, by_key)):
+            return (name for name in fewest if any(keys & own for own in _keys(name)))
+        return chain(*by_key)
 
     def _as_of_a_scorer(self, scoring: _Name) -> list[_Name]:
         """ISRUC's `7_1` and `7_2` are two scorers of `7`, but `7_2` alone may be a second night."""
@@ -162,10 +174,6 @@ class _Cohort:
         return [replace(scoring, tokens=rest, scorer=counter)]
 
     def _match(self, recording: _Name, scoring: _Name) -> Match | None:
-        if not self._numbers_agree(recording, scoring) or self._in_other_folder(recording, scoring):
-            return None
-        if _has_other_condition(recording, scoring):
-            return None
         if recording.date and scoring.date and recording.date != scoring.date:
             return None
         lacking, extra = recording.words - scoring.everything, scoring.words - recording.everything
@@ -173,13 +181,17 @@ class _Cohort:
         lacking, extra = lacking - self._lab_words, extra - self._lab_words
         if extra & self._telling or any(len(word) == 1 for word in lacking | extra):
             return None
-        if any(names.is_one_of(_CONDITION, word) for word in lacking):
-            return None
         numbered = bool(scoring.numberings[0] or recording.numberings[0])
         named = recording.words & scoring.everything or scoring.words & recording.everything
         if not numbered and lacking and extra:
             return None
         if not numbered and not named and (lacking or extra):
+            return None
+        if not self._numbers_agree(recording, scoring) or self._in_other_folder(recording, scoring):
+            return None
+        if _has_other_condition(recording, scoring):
+            return None
+        if any(names.is_one_of(_CONDITION, word) for word in lacking):
             return None
         beside = recording.path.parent == scoring.path.parent
         apart = len(set(recording.folders) ^ set(scoring.folders)) + (not beside)

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
+from itertools import takewhile
 from pathlib import Path
 
 from hypnoflow.commands.init import names
@@ -30,6 +31,11 @@ _PERSON_AND_STUDY = re.compile(r"([1-9]\d*)_[1-9]\d*")  # as in the NCH Sleep Da
 _PERSON = r"(?:s|su|sub|subj|subject|p|pp|pt|pat|patient|participant|id|vp)[ _-]?\d+"
 _PERSON_AND_TEST = re.compile(rf"({_PERSON})[ _.-]+(?:psg|rec|recording|mslt|mwt)[ _-]?\d\d?", re.I)
 _PERSON_AND_LATE_NIGHT = re.compile(rf"({_PERSON})[ _.-]+\d\d", re.I)
+# `P01_S1` and `P01_001`, but not `S01_001`, which is as often a site's first participant
+_PERSON_AND_COUNTER = re.compile(
+    rf"(?!s[ _-]?\d+[ _.-]+\d)({_PERSON})(?:[ _.-]*s|[ _.-]+(?=\d{{3}}))(\d{{1,3}})", re.I
+)
+_ID_THEN_NUMBER = re.compile(r"(.*\d)(?:[ _.-]+[a-z]{0,3}|[a-z]{1,3})\d{1,3}", re.I)
 _NOBODYS_FOLDER = rf"{names.ROLE}|data|psg\d|mslt|mwt|(?:\d\W)?zmax"
 _LEFT_BLANK = "Not taken from a table of participants"
 _MOST_NIGHTS = 6  # more recordings behind one number are likelier a site's than a person's
@@ -72,6 +78,39 @@ def assign_subjects(found: Findings, tables: list[Path], pattern: re.Pattern[str
             night.details["group"] = groups.setdefault(fold(group), group)
         if listed and not any(night in nights for nights in listed):
             found.remark("Recordings that no table of participants lists", night.path)
+    _remark_on_shared_ids(found)
+    _remark_on_bids_folders(found)
+
+
+def _remark_on_shared_ids(found: Findings) -> None:
+    """`K7_001` and `K7_002` may be the nights of K7, or two people of the site K7."""
+    subjects = defaultdict(set)
+    for night in found.nights:
+        guessed = night.subject_source.startswith(("the file's name", "the folder's name"))
+        match = _ID_THEN_NUMBER.fullmatch(night.subject)
+        if guessed and match and names.is_of_a_person(match[1]):
+            subjects[fold(match[1])].add(night.subject)
+    for start, alike in subjects.items():
+        if len(alike) > 1 and (len(alike) <= _MOST_NIGHTS or names.is_one_of(_PERSON, start)):
+            heading = "Taken for different people, but they may be the nights of one"
+            found.remark(heading, _first_few(alike))
+
+
+def _remark_on_bids_folders(found: Findings) -> None:
+    """Every BIDS data set counts from `sub-01`, but one study may also fill several folders."""
+    folders = defaultdict(set)
+    for night in found.nights:
+        if night.subject_source == "BIDS names":
+            above = takewhile(lambda part: not part.startswith("sub-"), night.path.parent.parts)
+            folders[night.subject].add(Path(*above).as_posix())
+    for subject, places in folders.items():
+        if len(places) > 1:
+            heading = "One name in several BIDS folders, taken for one person"
+            found.remark(heading, subject, _first_few(places))
+
+
+def _first_few(texts: set[str]) -> str:
+    return ", ".join(sorted(texts)[:_MOST_NIGHTS]) + (", ..." if len(texts) > _MOST_NIGHTS else "")
 
 
 def _matched(found: Findings, night: Night, pattern: re.Pattern[str]) -> str:
@@ -131,6 +170,7 @@ def _shorten_to_ids(nights: list[Night]) -> None:
         grouped = any(names.is_one_of(names.GROUP, token) for token in rest)
         if match and names.is_of_a_person(match[1]) and not grouped:
             ids[night] = match[1]
+    ids |= _counted_nights(nights)
     begun = set(map(fold, ids.values()))
     for night in nights:  # `P01_10` goes on from `P01_9`
         if (match := _PERSON_AND_LATE_NIGHT.fullmatch(night.subject)) and fold(match[1]) in begun:
@@ -143,6 +183,13 @@ def _shorten_to_ids(nights: list[Night]) -> None:
         few = few or names.is_one_of(_PERSON, person)
         if few and (ends_in_words or everywhere[fold(person)] > 1):
             night.subject, night.subject_source = person, "the start of the file's name"
+
+
+def _counted_nights(nights: list[Night]) -> dict[Night, str]:
+    """`P01_001` and `P01_002` are one person, unless the counter runs as high as one of people."""
+    found = {n: match for n in nights if (match := _PERSON_AND_COUNTER.fullmatch(n.subject))}
+    too_high = {fold(match[1]) for match in found.values() if int(match[2]) > _MOST_NIGHTS}
+    return {night: match[1] for night, match in found.items() if fold(match[1]) not in too_high}
 
 
 def _place(night: Night) -> list[str]:
