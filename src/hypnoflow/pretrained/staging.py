@@ -126,7 +126,7 @@ def stage_features(
     kept = np.r_[of_eeg[best_first(leads[of_eeg].tolist(), epochs[of_eeg].tolist())], others]
     leads, kinds, features, good = leads[kept], kinds[kept], features[kept], good[kept]
     eeg = list(range(len(of_eeg)))
-    night = _Night(onset, kinds, features, good, good[eeg].any(axis=0), person)
+    night = _Night(onset, kinds, features, good, np.asarray(good[eeg].any(axis=0)), person)
     total = np.zeros((len(onset), len(STAGES)), dtype=np.float32)
     plain = np.full_like(total, np.nan)
     for at in eeg:
