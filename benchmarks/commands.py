@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import psutil
 
-_SAMPLING_S = 0.25
+_SAMPLING_S = 0.5
 _ONE_THREAD = [f"{name}_NUM_THREADS" for name in ("OMP", "OPENBLAS", "MKL", "NUMBA")]
 
 
