@@ -5,6 +5,7 @@ from picard import picard
 from sklearn.decomposition import PCA
 from sklearn.preprocessing import scale
 
+from hypnoflow.methods.hypno_pc import decomposition
 from hypnoflow.methods.hypno_pc.component_stability import component_stability
 from hypnoflow.methods.hypno_pc.decomposition import Moments, fit_ica, fit_pca, orient
 from hypnoflow.methods.hypno_pc.settings import ComponentSettings
@@ -103,3 +104,14 @@ def test_gaussian_sources_have_stable_pcs_but_no_stable_ics():
     unstable = stability_of(values.astype(np.float32))
     assert not unstable.filter(like="PC").any()
     assert unstable.filter(like="IC").any()
+
+
+def test_an_ica_that_cannot_converge_stops_early_at_its_best_round(monkeypatch):
+    noise = np.random.default_rng(0).normal(size=(500, 8))
+    unmix, rounds = decomposition.unmix, []
+    monkeypatch.setattr(decomposition, "unmix", lambda *a: rounds.append(unmix(*a)) or rounds[-1])
+    kept = decomposition._finish(np.eye(8), noise)
+    likelihoods = [decomposition._infomax_likelihood(found, noise) for found in rounds]
+    assert len(rounds) < 10
+    assert likelihoods[-1] < max(likelihoods) - 1e-3
+    assert kept is rounds[np.argmax(likelihoods)]

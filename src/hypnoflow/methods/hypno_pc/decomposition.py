@@ -19,7 +19,7 @@ from hypnoflow.stages import UNSCORED
 Array = NDArray[np.float64]
 
 _WAKEFULNESS = np.array([5, 3, 2, 1, 4])  # of W, N1, N2, N3, R
-_ICA_EPOCHS = 40_000
+_ICA_EPOCHS, _ICA_ITERATIONS = 40_000, 1000
 _ICA_TRIAL_EPOCHS, _ICA_TRIAL_ITERATIONS = 2000, 100
 # The integrals of exp(-y²/2) / cosh(y) and exp(-y²/2) cosh(y), the densities of extended infomax
 _SUPER_GAUSSIAN_AREA, _SUB_GAUSSIAN_AREA = 1.858074, 4.132731
@@ -137,8 +137,10 @@ def fit_ica(
     step = sum(len(night.values) for night in nights) // _ICA_EPOCHS + 1
     pcs = np.concatenate([pca.in_space(night.values[::step], "pca") for night in nights])
     sd = np.sqrt(pca.variance[: pca.major])
-    start = _best_start(pcs / sd, settings.ica_starts) if settings.ica_starts > 1 else None
-    unmixing = unmix(pcs / sd, seed=1, iterations=1000, start=start)
+    if settings.ica_starts > 1:
+        unmixing = _finish(_best_start(pcs / sd, settings.ica_starts), pcs / sd)
+    else:
+        unmixing = unmix(pcs / sd, seed=1, iterations=_ICA_ITERATIONS)
     order = np.argsort(-(unmixing**2 @ sd**2), kind="stable")
     unmixing = (unmixing / sd if settings.true_sources else unmixing)[order]
     return replace(pca, unmixing=unmixing * np.where(unmixing[:, :1] < 0, -1, 1))
@@ -148,6 +150,21 @@ def _best_start(pcs: Array, starts: int) -> Array:
     sample = pcs[:: len(pcs) // _ICA_TRIAL_EPOCHS + 1]
     trials = [unmix(sample, seed, _ICA_TRIAL_ITERATIONS) for seed in range(1, starts + 1)]
     return max(trials, key=lambda trial: _infomax_likelihood(trial, sample))
+
+
+def _finish(start: Array, pcs: Array) -> Array:
+    """Go on in rounds while that helps.
+
+    With sources that are nearly Gaussian, Picard swings between its two densities without end, and
+    a longer run ends at a worse fit as often as at a better one.
+    """
+    best, likelihood = start, -np.inf
+    for _ in range(_ICA_ITERATIONS // _ICA_TRIAL_ITERATIONS):
+        further = unmix(pcs, 1, _ICA_TRIAL_ITERATIONS, best)
+        if (reached := _infomax_likelihood(further, pcs)) <= likelihood + 1e-9:
+            break
+        best, likelihood = further, reached
+    return best
 
 
 def _infomax_likelihood(unmixing: Array, pcs: Array) -> float:
