@@ -103,7 +103,7 @@ def test_the_time_left_is_the_work_left_over_the_jobs_at_once():
     stages = progress.stages(now=80)
     assert stages[0] == Stage("Checking recordings", 2, 10, 1, (8 * 60 - 20) / 2, True)
     assert [stage.name for stage in stages[1:]] == ["Brand new", "Report"]
-    assert time_left(stages) == "at least 4 min left"
+    assert time_left(stages) == "at least 6 min left"  # a minute for each untimed job
     assert time_left(stages[:1]) == "about 4 min left"
     assert time_left(stages[:1], more_to_come=True) == "at least 4 min left"
     assert stage_of("new", "brand_new") == "Brand new"

@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
-from statistics import fmean
+from statistics import fmean, median
 from typing import NamedTuple
 
 # Each stage's rules, or rule files. Any other rule file is a stage of its own, before the last two.
@@ -15,7 +15,7 @@ _STAGES = {
     "Components and states": ["states", "projection"],
     "Staging": ["pretrained", "yasa", "adaptive", "linear_stagers", "other_scorers"],
     "Deep models": ["deep"],
-    "Statistics": ["predictions", "hypnograms", "statistics", "quality"],
+    "Statistics": ["predictions", "hypnograms", "statistics", "quality", "people"],
     "Report": ["report"],
 }
 _ORDER = [*list(_STAGES)[:-2], None, *list(_STAGES)[-2:]]
@@ -101,23 +101,27 @@ class Progress:
         names = sorted(
             kinds, key=lambda name: (_ORDER.index(name if name in _ORDER else None), name)
         )
-        return [self._stage(name, kinds[name], now) for name in names]
+        typical = median([fmean(took) for took in self._took.values()] or [0])
+        return [self._stage(name, kinds[name], now, typical) for name in names]
 
-    def _stage(self, name: str, kinds: list[Kind], now: float) -> Stage:
+    def _stage(self, name: str, kinds: list[Kind], now: float, typical: float) -> Stage:
         done = sum(len(self._took.get(kind, [])) for kind in kinds)
         running = sum(job.kind in kinds for job in self.running.values())
-        left = [seconds for kind in kinds for seconds in self._seconds_left(kind, now)]
+        left = [seconds for kind in kinds for seconds in self._seconds_left(kind, now, typical)]
         seconds = max([sum(left) / self._most_at_once, *left])
         timed = all(kind in self._took for kind in kinds)
         return Stage(name, done, done + len(left), running, seconds, timed)
 
-    def _seconds_left(self, kind: Kind, now: float) -> list[float]:
-        """For each unfinished job. Until one has ended, the running ones are the measure."""
+    def _seconds_left(self, kind: Kind, now: float, typical: float) -> list[float]:
+        """For each unfinished job.
+
+        Until one has ended, they take as long as the running ones, or as any `typical` job.
+        """
         running = [job for job in self.running.values() if job.kind == kind]
         if kind in self._took:
             usual = fmean(self._took[kind])
         else:
-            usual = max((max(job.due, now) - job.since for job in running), default=0)
+            usual = max([typical, *(max(job.due, now) - job.since for job in running)])
         ends = [job.since + usual if job.since + usual > now else job.due for job in running]
         waiting = self._left[kind] - len(running)
         return [max(end - now, 0) for end in ends] + [usual] * waiting
