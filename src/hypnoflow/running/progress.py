@@ -10,12 +10,12 @@ from typing import NamedTuple
 # Each stage's rules, or rule files. Any other rule file is a stage of its own, before the last two.
 _STAGES = {
     "Getting recordings": ["demo", "public"],
-    "Checking recordings": ["intake", "subjects"],
+    "Checking recordings": ["intake"],
     "Features": ["features"],
     "Components and states": ["states", "projection"],
     "Staging": ["pretrained", "yasa", "adaptive", "linear_stagers", "other_scorers"],
     "Deep models": ["deep"],
-    "Statistics": ["predictions", "hypnograms", "statistics", "quality", "people"],
+    "Statistics": ["predictions", "hypnograms", "statistics", "quality", "subjects"],
     "Report": ["report"],
 }
 _ORDER = [*list(_STAGES)[:-2], None, *list(_STAGES)[-2:]]
