@@ -46,7 +46,7 @@ def test_a_night_is_staged_without_a_model_or_a_warning(night, tmp_path, capsys)
 @pytest.mark.parametrize(
     ("label", "gain", "options", "words"),
     [
-        ("Fpz-Cz", 1, {}, "knows only central leads"),
+        ("Fpz-Cz", 1, {}, "not labelled as a central lead"),
         ("C4-M1", 1, {"age": 7}, "a child aged 7"),
         ("C4-M1", 4, {}, "as large as a child's"),
     ],
@@ -81,7 +81,7 @@ def test_a_night_is_not_judged_by_a_lead_that_comes_loose(night, tmp_path):
     loose = np.where(np.arange(len(signal)) < 0.3 * len(signal), np.roll(signal, 777), 0)
     said = scored(write_edf(tmp_path / "a.edf", {"C4-M1": loose, "F4-M1": signal}, 100))[1]
     assert "unlike" not in said
-    assert "It is staged on F4-M1, but" in said
+    assert "It is staged on F4-M1, which is not" in said
 
 
 def test_a_feature_table_without_lasting_stages_is_doubted():

@@ -73,7 +73,8 @@ class SavedAdaptive(SavedModel):
             leads = listed([lead for lead in pretrained.eeg_leads if lead not in CENTRAL])
             warn(
                 path,
-                f"It is staged on {leads}, but the pretrained stager knows only central leads.",
+                f"It is staged on {leads}, which is not labelled as a central lead such as C4-M1. "
+                "The pretrained stager knows only those, and may be less accurate on others.",
             )
         data = self.description.get("data", "real")
         return Scored(stager.stage(night), screened.recording.start, data, screened)

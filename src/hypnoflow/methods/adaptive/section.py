@@ -167,8 +167,8 @@ def _warnings(results: Results) -> Iterator[str]:
         leads = listed(untrained["leads"].str.partition(", ")[0].unique())
         yield (
             f"In {_whom(untrained, nights)}, `adaptive` found no central lead such as C4-M1 that "
-            "lasts the night. Its pretrained start was trained on such leads. It relied on "
-            f"{leads}, which may be less accurate."
+            "lasts the night. Its pretrained start was trained on such leads. It relied on what "
+            f"is labelled {leads}, which may be less accurate."
         )
 
 
