@@ -106,6 +106,7 @@ def test_the_time_left_is_the_work_left_over_the_jobs_at_once():
     assert time_left(stages) == "at least 6 min left"  # a minute for each untimed job
     assert time_left(stages[:1]) == "about 4 min left"
     assert time_left(stages[:1], more_to_come=True) == "at least 4 min left"
+    assert time_left([Stage("Report", 0, 1, 1, 3, False)]) == ""
     assert stage_of("new", "brand_new") == "Brand new"
 
 

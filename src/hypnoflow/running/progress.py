@@ -19,6 +19,7 @@ _STAGES = {
     "Report": ["report"],
 }
 _ORDER = [*list(_STAGES)[:-2], None, *list(_STAGES)[-2:]]
+_LEAST_BOUND_S = 30  # "at least 3 s" would sound like the end
 _ALIKE = ("recording", "batch", "fold")  # the wildcards that say little of how long a job takes
 _COUNT = re.compile(r"(\d+) of (?:at most )?(\d+)")  # as in "Round 2 of at most 30"
 
@@ -129,9 +130,10 @@ class Progress:
 
 def time_left(stages: list[Stage], more_to_come: bool = False) -> str:
     """Only a lower bound while any job is of an untimed kind, or not yet planned."""
-    if (seconds := sum(stage.seconds_left for stage in stages)) < 1:
-        return ""
+    seconds = sum(stage.seconds_left for stage in stages)
     timed = all(stage.timed for stage in stages) and not more_to_come
+    if seconds < (1 if timed else _LEAST_BOUND_S):
+        return ""
     return f"{'about' if timed else 'at least'} {duration(seconds)} left"
 
 
