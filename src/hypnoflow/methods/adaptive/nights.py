@@ -43,11 +43,11 @@ class Night:
     @classmethod
     def of_signals(cls, pretrained: Pretrained) -> Self:
         usable, eeg, asked = pretrained.staged, pretrained.eeg_leads, pretrained.asked_leads
+        own = zip(pretrained.leads, pretrained.kinds, pretrained.features, strict=True)
+        further = zip(asked, pretrained.asked_kinds, pretrained.asked_features, strict=True)
+        each_once = {lead: (kind, features) for lead, kind, features in (*own, *further)}
         columns: dict[str, Floats] = {}
-        for lead, kind, features in (
-            *zip(pretrained.leads, pretrained.kinds, pretrained.features, strict=True),
-            *zip(asked, pretrained.asked_kinds, pretrained.asked_features, strict=True),
-        ):
+        for lead, (kind, features) in each_once.items():
             found = _lead_features(features[usable], kind)
             columns |= {f"{lead}:{name}": values for name, values in found.items()}
         spare = {*eeg[LEARNED_EEG_LEADS:], *set(asked).difference(pretrained.leads)}
