@@ -13,7 +13,7 @@ def analyse(project: lunapi.proj, path: Path) -> None:
     night = project.inst(path.stem)
     night.attach_edf(str(path))
     night.attach_annot(str(path.with_suffix(".eannot")))
-    night.eval("RESAMPLE sr=100 & EPOCH")  # as the others do; at 256 Hz it takes 3.5 times as long
+    night.eval("RESAMPLE sr=100 & EPOCH")  # as hypnoflow does; 256 Hz takes 3.5 times as long
     for stage in ("W", "N1", "N2", "N3", "R"):
         night.eval(f"MASK all & MASK unmask-if={stage} & PSD max=40")
         if (power := night.table("PSD", "B_CH")) is not None:
